@@ -5,22 +5,22 @@
 # %% auto #0
 __all__ = ['daily_mortality', 'first_year_mortality']
 
-# %% ../../nbs/early_life/mortality.ipynb #16ae6821
+# %% ../../nbs/early_life/mortality.ipynb #5d8f282f
 from typing import Any
 
 import numpy as np
 
-from .weight import five_stage_weight
+from .weight import log_dry_weight
 from ..species.young import DailyMortality, FiveStage
 
-# %% ../../nbs/early_life/mortality.ipynb #2547faeb
+# %% ../../nbs/early_life/mortality.ipynb #f34cc351
 def daily_mortality(
-    dry_g: Any,  # Dry weight
+    log_dry_g: Any,  # Log of the dry weight in grams
     law: DailyMortality,  # The two regressions; `DailyMortality()` is McGurk's
     rng: np.random.Generator | None = None,  # For the daily noise; leave out for none
 ) -> np.ndarray:
     "Mortality per day at each dry weight."
-    larval = dry_g < law.switch_dry_g
+    larval = log_dry_g < np.log(law.switch_dry_g)
 
     def by_stage(larva: Any, juvenile: Any) -> Any:
         return np.where(larval, larva, juvenile) if np.any(larval) else juvenile
@@ -29,10 +29,10 @@ def daily_mortality(
     slope = by_stage(law.larval_exponent, law.juvenile_exponent)
     if rng is not None:
         scatter = by_stage(law.larval_log_sd, law.juvenile_log_sd)
-        level = level + scatter * rng.standard_normal(np.shape(dry_g))
-    return np.exp(level + slope * np.log(dry_g))
+        level = level + scatter * rng.standard_normal(np.shape(log_dry_g))
+    return np.exp(level + slope * log_dry_g)
 
-# %% ../../nbs/early_life/mortality.ipynb #3c936d1b
+# %% ../../nbs/early_life/mortality.ipynb #87d99ab3
 def first_year_mortality(
     young: FiveStage,  # An early-life block that holds numbers or arrays of `draws` values
     draws: int = 1,
@@ -42,8 +42,8 @@ def first_year_mortality(
     total = np.zeros(draws) - np.log(young.hatching_share)
     days = np.arange(np.ceil(np.max(young.days)))[:, None]
     for past in np.split(days, range(16, len(days), 16)):
-        weight = np.broadcast_to(five_stage_weight(past + 1, young), (len(past), draws))
-        rate = daily_mortality(weight, young.mortality, rng)
+        log_weight = np.broadcast_to(log_dry_weight(past + 1, young), (len(past), draws))
+        rate = daily_mortality(log_weight, young.mortality, rng)
         if past[-1] + 1 > np.min(young.days):
             rate = rate * np.clip(young.days - past, 0, 1)
         total += rate.sum(axis=0)

@@ -13,23 +13,24 @@ from numpy.typing import ArrayLike
 
 from ..core.errors import InputError
 
-# %% ../../nbs/leslie/euler_lotka.ipynb #b0f781f4
+# %% ../../nbs/leslie/euler_lotka.ipynb #8f628b9f
 def _discount(r: Any, log_terms: Any, age: Any, log_s: Any) -> tuple[Any, Any]:
     "G(r), and the mean age of mothers."
     exponents = log_terms - r * age
     one_minus_q = -np.expm1(log_s - r)
     exponents[-1] -= np.log(one_minus_q)
     largest = exponents.max(axis=0)
-    terms = np.exp(exponents - largest)
+    exponents -= largest
+    terms = np.exp(exponents, out=exponents)
     total = terms.sum(axis=0)
-    years = (terms * age).sum(axis=0) + terms[-1] * (1 / one_minus_q - 1)
+    years = np.einsum("ij,ij->j", terms, age) + terms[-1] * (1 / one_minus_q - 1)
     return largest + np.log(total), years / total
 
-# %% ../../nbs/leslie/euler_lotka.ipynb #44b9f52a
+# %% ../../nbs/leslie/euler_lotka.ipynb #b33ad6cf
 def _newton(log_terms: Any, age: Any, log_s: Any) -> np.ndarray:
     r = np.maximum((log_terms / age).max(axis=0), log_s + 1e-15 * np.maximum(1, -log_s.clip(-1e3)))
-    replaces_itself = _discount(0.0, log_terms, age, log_s)[0] >= 0
-    r = np.where(replaces_itself, np.maximum(r, 0), r)
+    log_r0, mean_age = _discount(0.0, log_terms, age, log_s)
+    r = np.fmax(r, log_r0 / mean_age)
     for _ in range(100):
         excess, mean_age = _discount(r, log_terms, age, log_s)
         r, before = r + np.fmax(excess / mean_age, 0), r

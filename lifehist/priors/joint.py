@@ -66,7 +66,7 @@ def outcomes(fish: Species, draws: int, streams: Streams) -> dict[str, np.ndarra
         "h": beverton_holt_steepness(log_r0),
     }
 
-# %% ../../nbs/priors/joint.ipynb #94b40c53
+# %% ../../nbs/priors/joint.ipynb #3e701b49
 BLOCK = 2048
 
 
@@ -78,6 +78,7 @@ def simulate(
     progress: Callable[[int], Any] | None = None,  # Told the size of each finished block
 ) -> dict[str, np.ndarray]:
     "The outcomes of every draw."
+    np.empty(2**21)  # Once glibc has freed 16 MB at a stroke, it keeps and reuses blocks' memory
     results: dict[str, np.ndarray] = {}
     for block, start in enumerate(range(0, draws, BLOCK)):
         rows, size = slice(start, start + BLOCK), min(BLOCK, draws - start)

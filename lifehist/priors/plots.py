@@ -28,7 +28,7 @@ LABELS = {
     "h": "Steepness, h",
 }
 
-# %% ../../nbs/priors/plots.ipynb #2857d6bb
+# %% ../../nbs/priors/plots.ipynb #b01c9e41
 @styled
 def plot_quantity(draws: pd.DataFrame, quantity: str, ax: Axes | None = None) -> Axes:
     "The histogram of one column of the draws."
@@ -56,9 +56,9 @@ def plot_pair(draws: pd.DataFrame, x: str, y: str, ax: Axes | None = None) -> Ax
     "One column against another, for the first 4,000 draws."
     ax, shown = axes(ax), draws[:4000]
     ax.scatter(shown[x], shown[y], c=np.where(shown["r"] > 0, BLUE, GREY), s=4, linewidths=0)
-    for name, limit in [(x, ax.set_xlim), (y, ax.set_ylim)]:
+    for name, limit in [(x, "xlim"), (y, "ylim")]:
         low, high = bin_edges(shown[name], bins=1)
-        limit(low - 0.05 * (high - low), high + 0.05 * (high - low))
+        ax.set(**{limit: (low - 0.05 * (high - low), high + 0.05 * (high - low))})
     ax.set(xlabel=LABELS.get(x, x), ylabel=LABELS.get(y, y))
     return ax
 

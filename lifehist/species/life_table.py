@@ -36,7 +36,7 @@ class LifeTable:
         names = [field.name for field in fields(self) if field.name != "plus_survival"]
         return pd.DataFrame({name: getattr(self, name)[:, draw] for name in names})
 
-# %% ../../nbs/species/life_table.ipynb #bc3dca0b
+# %% ../../nbs/species/life_table.ipynb #4aaf6b57
 def _ages(first: int, max_age: Any) -> tuple[np.ndarray, np.ndarray]:
     "The age in each row, and whether the row is in use."
     oldest = np.rint(np.atleast_1d(max_age))
@@ -65,9 +65,10 @@ def life_table(
     deaths = fish.mortality
     factors = error("mortality.cv_at_age", deaths.error_at_age, deaths.cv_at_age)
     mortality = np.broadcast_to(deaths.rate(size) * deaths.multiplier * factors, shape)
-    survivorship = np.ones(shape)
-    survivorship[1:] = np.exp(-np.cumsum((mortality * used)[:-1], axis=0)) * used[1:]
-    survivorship[0] *= used[0]
+    survival, survivorship = np.exp(-mortality * used), np.ones(shape)
+    for row in range(1, len(age)):  # Faster than cumprod down the rows
+        survivorship[row] = survivorship[row - 1] * survival[row - 1]
+    survivorship *= used
 
     maturity, eggs = fish.maturity.share(size), fish.fecundity.eggs(size)
     fecundity = fish.population.female_share * maturity * eggs

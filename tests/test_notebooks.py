@@ -1,0 +1,45 @@
+"""Every notebook runs from top to bottom, and the package keeps to its layers."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+NOTEBOOKS = [p for p in sorted(ROOT.glob("nbs/**/*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
+LAYERS = [
+    ["core"],
+    ["species"],
+    ["early_life", "leslie", "steepness"],
+    ["priors"],
+    ["report"],
+    ["cli"],
+]
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))
+def test_notebook(path):
+    runner = Path(sys.executable).with_name("nbdev-test")
+    done = subprocess.run([runner, path], capture_output=True, text=True, cwd=ROOT)
+    assert done.returncode == 0 and "Success" in done.stdout, done.stdout + done.stderr
+
+
+def test_imports_point_down():
+    level = {name: i for i, names in enumerate(LAYERS) for name in names}
+    for module in ROOT.glob("lifehist/*/*.py"):
+        for imported in re.findall(r"from (?:\.\.|lifehist\.)(\w+)", module.read_text("utf-8")):
+            assert level[imported] <= level[module.parent.name], f"{module} imports {imported}"
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import lifehist.cli.main as cli; cli.app(['--help'], standalone_mode=False)",
+        "import lifehist; lifehist.prior('atlantic-bluefin', 1000).summary()",
+    ],
+)
+def test_no_heavy_library_is_loaded_unasked(code):
+    check = "; import sys; assert not {'jax', 'matplotlib', 'nbdev', 'IPython'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code + check], check=True, capture_output=True)
