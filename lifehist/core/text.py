@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['read_bytes', 'decode']
 
-# %% ../../nbs/core/text.ipynb #e77f10fb
+# %% ../../nbs/core/text.ipynb #07432c60
+import re
 import warnings
 from pathlib import Path
 
@@ -25,16 +26,20 @@ def read_bytes(path: str | Path, limit_mb: int) -> bytes:
         raise InputError(f"{path}: is over the limit of {limit_mb} MB. Is it the right file?")
     return raw
 
-# %% ../../nbs/core/text.ipynb #15f08551
+# %% ../../nbs/core/text.ipynb #86eafc22
 def _detect(raw: bytes, name: str) -> str:
     match = from_bytes(raw, cp_isolation=["utf_16", "utf_32", "utf_16_le", "utf_16_be"]).best()
     if b"\0" in raw:
         if match is None:
             raise InputError(f"{name}: is not a text file. Save it as plain text, in UTF-8.")
         return str(match)
-    match = from_bytes(raw, cp_isolation=["cp1252"]).best() or from_bytes(raw).best()
-    encoding = match.encoding if match else "cp1252"
-    message = f"{name}: is not UTF-8, so it was read as {encoding}. Check any accented names."
+    lenient = raw.decode("utf-8", errors="replace")
+    if 2 * lenient.count("\ufffd") < sum(not letter.isascii() for letter in lenient) / 2:
+        encoding = "utf-8"
+    else:
+        match = from_bytes(raw).best() if re.search(rb"[\x80-\xff]{4}", raw) else None
+        encoding = match.encoding if match else "cp1252"
+    message = f"{name}: is not valid UTF-8. It was read as {encoding}, so check any accented names."
     warnings.warn(message, LifehistWarning, stacklevel=2)
     return raw.decode(encoding, errors="replace")
 

@@ -31,7 +31,7 @@ def _result(prior: Prior) -> list:
     caption = "The prior. The farthest half per cent of each tail is not shown."
     return [*parts, picture(prior.plot(), caption), table(summary), text(_QUANTITIES)]
 
-# %% ../../nbs/report/prior.ipynb #d3124b03
+# %% ../../nbs/report/prior.ipynb #a2078e4c
 def _method(prior: Prior) -> list:
     population = prior.species.population
     exponent = "(a + 1)" if population.lag_yr else "a"
@@ -53,12 +53,14 @@ def prior_report(prior: Prior) -> str:
     schedules = "Schedules at age: the median, and bands that hold 50% and 90% of draws."
     joint = "r and h from the same draws. Grey draws are not viable."
     errors = "Standard errors of the summary: how much it would change with another seed."
+    inputs = prior.species.inputs()
+    inputs["source"] = inputs["source"].mask(inputs["source"] == inputs["source"].shift(), "")
     sections = {
         "Result": _result(prior),
         "r and h together": [picture(prior.plot_joint(), joint)],
         "Monte Carlo error": [text(errors), table(prior.mc_error())],
         "Method": _method(prior),
-        "Inputs": [picture(prior.plot_life_table(), schedules), table(prior.species.inputs())],
+        "Inputs": [picture(prior.plot_life_table(), schedules), table(inputs)],
     }
     lead = "Priors on the growth rate r and the steepness h, from life history"
     return page(prior.species.name, lead, prior.run, sections)

@@ -36,7 +36,7 @@ class LifeTable:
         names = [field.name for field in fields(self) if field.name != "plus_survival"]
         return pd.DataFrame({name: getattr(self, name)[:, draw] for name in names})
 
-# %% ../../nbs/species/life_table.ipynb #4aaf6b57
+# %% ../../nbs/species/life_table.ipynb #e42f24cf
 def _ages(first: int, max_age: Any) -> tuple[np.ndarray, np.ndarray]:
     "The age in each row, and whether the row is in use."
     oldest = np.rint(np.atleast_1d(max_age))
@@ -58,12 +58,12 @@ def life_table(
 
     length: Any = np.nan
     if growth := fish.growth:
-        factors = error("growth.cv_at_age", "normal", growth.cv_at_age)
+        factors = error("errors in length at age", "normal", growth.cv_at_age)
         length = np.maximum(growth.length(age), 0.01) * factors
     size = Size(age, length, fish.weight.weight(age, length), growth)
 
     deaths = fish.mortality
-    factors = error("mortality.cv_at_age", deaths.error_at_age, deaths.cv_at_age)
+    factors = error("errors in M at age", deaths.error_at_age, deaths.cv_at_age)
     mortality = np.broadcast_to(deaths.rate(size) * deaths.multiplier * factors, shape)
     survival, survivorship = np.exp(-mortality * used), np.ones(shape)
     for row in range(1, len(age)):  # Faster than cumprod down the rows

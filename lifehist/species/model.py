@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['SPECIES_FORMAT', 'CURVES', 'Population', 'Correlation', 'correlation_matrix', 'Species']
 
-# %% ../../nbs/species/model.ipynb #a5b58e06
+# %% ../../nbs/species/model.ipynb #a66773ca
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 import pandas as pd
 import tomli_w
-from pydantic import Field, StrictInt, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from ..core.distributions import Distribution
 from ..core.errors import InputError, suggest
@@ -22,6 +22,7 @@ from lifehist.species.blocks import (
     KeyProblem,
     PositiveShare,
     Table,
+    ZeroOrOne,
     curves,
     median,
     one_of,
@@ -37,14 +38,14 @@ from lifehist.species.reproduction import (
 from .size import Growth, PowerWeight, Weight
 from .young import EarlyLife
 
-# %% ../../nbs/species/model.ipynb #cc88b1f6
+# %% ../../nbs/species/model.ipynb #645ac69e
 class Population(Block):
     max_age_yr: Age  # Rounded to a whole year
-    first_age_yr: Literal[0, 1] = 1  # The age of a recruit
+    first_age_yr: ZeroOrOne = 1  # The age of a recruit
     plus_group: bool = False  # Whether the last age also holds all older fish
-    lag_yr: Literal[0, 1] = 0  # Years added to every mother's age in the Euler-Lotka equation
+    lag_yr: ZeroOrOne = 0  # Years added to every mother's age in the Euler-Lotka equation
     female_share: PositiveShare = 0.5
-    sampled_fish: Annotated[StrictInt, Field(ge=0, le=10**9)] = 0  # 0 for the expected ages
+    sampled_fish: Annotated[int, Field(ge=0, le=10**9)] = 0  # 0 for the expected ages
 
     @model_validator(mode="after")
     def _takes_time(self) -> Self:
@@ -115,11 +116,13 @@ CURVES = {
     "early_life": curves(EarlyLife),
 }
 
-# %% ../../nbs/species/model.ipynb #301f7ebb
+# %% ../../nbs/species/model.ipynb #a289ba5a
 class Species(Block):
     "A life history in which any number may be a distribution. Give each block as a dictionary."
 
-    format_version: Literal[1] = 1  # Of the species file
+    format_version: Annotated[int, Field(ge=1, le=SPECIES_FORMAT)] = (
+        SPECIES_FORMAT  # Of the species file
+    )
     name: Annotated[str, Field(min_length=1)]  # Shown in reports
     population: Population  # Ages, census and sex ratio
     growth: Annotated[Growth, one_of(Growth)] | None = None  # Length at age
