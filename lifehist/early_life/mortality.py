@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['daily_mortality', 'first_year_mortality']
 
-# %% ../../nbs/early_life/mortality.ipynb #5d8f282f
+# %% ../../nbs/early_life/mortality.ipynb #8b9b060c
 from typing import Any
 
 import numpy as np
 
+from ..core.distributions import log_sd
 from .weight import log_dry_weight
-from ..species.young import DailyMortality, FiveStage
+from ..species.young import DailyMortality, Larvae
 
-# %% ../../nbs/early_life/mortality.ipynb #f34cc351
+# %% ../../nbs/early_life/mortality.ipynb #9d27ca2f
 def daily_mortality(
     log_dry_g: Any,  # Log of the dry weight in grams
     law: DailyMortality,  # The two regressions; `DailyMortality()` is McGurk's
@@ -28,22 +29,31 @@ def daily_mortality(
     level = by_stage(np.log(law.larval_rate_per_day), np.log(law.juvenile_rate_per_day))
     slope = by_stage(law.larval_exponent, law.juvenile_exponent)
     if rng is not None:
-        scatter = by_stage(law.larval_log_sd, law.juvenile_log_sd)
-        level = level + scatter * rng.standard_normal(np.shape(log_dry_g))
+        scatter, on_rate = (
+            by_stage(law.larval_log_sd, law.juvenile_log_sd),
+            log_sd(law.daily_rate_cv),
+        )
+        spread = np.sqrt(scatter**2 + on_rate**2) if np.any(on_rate) else scatter
+        level = level - on_rate**2 / 2 + spread * rng.standard_normal(np.shape(log_dry_g))
+        if np.any(sd := log_sd(law.daily_exponent_cv)):
+            slope = slope * np.exp(sd * rng.standard_normal(np.shape(log_dry_g)) - sd**2 / 2)
     return np.exp(level + slope * log_dry_g)
 
-# %% ../../nbs/early_life/mortality.ipynb #87d99ab3
+# %% ../../nbs/early_life/mortality.ipynb #845843e2
 def first_year_mortality(
-    young: FiveStage,  # An early-life block that holds numbers or arrays of `draws` values
+    young: Larvae,  # An early-life block that holds numbers or arrays of `draws` values
     draws: int = 1,
     rng: np.random.Generator | None = None,  # For the daily noise; leave out for none
+    recruit_g: Any = None,  # As for `log_dry_weight`
 ) -> np.ndarray:
     "M0, the total mortality from spawning to recruitment, for each draw."
     total = np.zeros(draws) - np.log(young.hatching_share)
     days = np.arange(np.ceil(np.max(young.days)))[:, None]
     for past in np.split(days, range(16, len(days), 16)):
-        log_weight = np.broadcast_to(log_dry_weight(past + 1, young), (len(past), draws))
-        rate = daily_mortality(log_weight, young.mortality, rng)
+        log_weight = log_dry_weight(past + young.first_day, young, recruit_g)
+        rate = daily_mortality(
+            np.broadcast_to(log_weight, (len(past), draws)), young.mortality, rng
+        )
         if past[-1] + 1 > np.min(young.days):
             rate = rate * np.clip(young.days - past, 0, 1)
         total += rate.sum(axis=0)

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['log_dry_weight']
 
-# %% ../../nbs/early_life/weight.ipynb #a7a5e84d
+# %% ../../nbs/early_life/weight.ipynb #5b36a42b
 from typing import Any
 
 import numpy as np
 
-from ..species.young import FiveStage, Staged
+from ..core.errors import InputError
+from ..species.young import Exponential, FiveStage, FourStage, Larvae, Staged
 
 # %% ../../nbs/early_life/weight.ipynb #cb1f9a6a
 def _juvenile(day: Any, young: Staged) -> np.ndarray:
@@ -18,7 +19,7 @@ def _juvenile(day: Any, young: Staged) -> np.ndarray:
     log_mm = np.log(young.juvenile_intercept_mm + young.juvenile_mm_per_day * day)
     return np.log(young.juvenile_dry_share * young.juvenile_a_g) + young.juvenile_b * log_mm
 
-# %% ../../nbs/early_life/weight.ipynb #4039d5f9
+# %% ../../nbs/early_life/weight.ipynb #3768f1d5
 def _later_gain(day: Any, last_larva: Any, young: Staged) -> Any:
     "The gain in log weight since the power stage ended, at the log weight `last_larva`."
     start, end = young.power_until_day, young.juvenile_from_day
@@ -41,10 +42,37 @@ def _five_stage(day: Any, young: FiveStage) -> np.ndarray:
     last_larva = np.log(first) + young.power * np.log(young.power_until_day + 1)
     return larva + _later_gain(fed, last_larva, young)
 
+# %% ../../nbs/early_life/weight.ipynb #4444d1f2
+def _four_stage(day: Any, young: FourStage) -> np.ndarray:
+    def power_stage(day: Any) -> Any:
+        return np.log(young.power_a_g) + young.power * np.log(
+            np.clip(day, 1e-9, young.power_until_day)
+        )
+
+    larva = np.where(day <= young.yolk_sac_days, np.log(young.yolk_sac_dry_g), power_stage(day))
+    return larva + _later_gain(day, power_stage(young.power_until_day), young)
+
+
+def _exponential(day: Any, young: Exponential, recruit_g: Any) -> np.ndarray:
+    log_wet = np.log(young.egg_wet_g) + np.log(recruit_g / young.egg_wet_g) / young.days * day
+    if young.larva_until_wet_g is None or young.larval_dry_share is None:
+        return log_wet + np.log(young.dry_share)
+    larval = log_wet < np.log(young.larva_until_wet_g)
+    return log_wet + np.where(larval, np.log(young.larval_dry_share), np.log(young.dry_share))
+
 
 def log_dry_weight(
     day: Any,  # Days since spawning
-    young: FiveStage,  # An early-life block that holds numbers or arrays of draws
+    young: Larvae,  # An early-life block that holds numbers or arrays of draws
+    recruit_g: Any = None,  # Wet weight at the first age, which exponential growth aims for
 ) -> np.ndarray:
     "The log of a young fish's dry weight in grams."
-    return _five_stage(day, young)
+    if isinstance(young, FiveStage):
+        return _five_stage(day, young)
+    if isinstance(young, FourStage):
+        return _four_stage(day, young)
+    if isinstance(young, Exponential) and recruit_g is not None:
+        return _exponential(day, young, recruit_g)
+    raise InputError(
+        "Daily weights need a growth curve for the young, and recruit_g if it is exponential."
+    )

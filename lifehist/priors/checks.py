@@ -13,10 +13,12 @@ import pandas as pd
 from ..species.life_table import life_table
 from ..species.model import Species
 
-# %% ../../nbs/priors/checks.ipynb #f9b5ced4
+# %% ../../nbs/priors/checks.ipynb #e3c12dd5
 _USUAL = {
     "early_life.egg_dry_g": (1e-6, 5e-3),
     "early_life.first_feeding_dry_g": (5e-7, 5e-3),
+    "early_life.yolk_sac_dry_g": (5e-7, 5e-3),
+    "early_life.egg_wet_g": (1e-5, 5e-2),
     "fecundity.eggs_per_g": (0.1, 1e4),
 }
 
@@ -38,7 +40,7 @@ def _units(fish: Species) -> Iterator[str]:
         cut = f"{oldest.survivorship:.0%} of recruits reach the maximum age and then all die."
         yield f"{cut} Check mortality and population.max_age_yr, or set population.plus_group."
 
-# %% ../../nbs/priors/checks.ipynb #04b53318
+# %% ../../nbs/priors/checks.ipynb #cdd1561b
 def _results(draws: pd.DataFrame, fish: Species) -> Iterator[str]:
     viable = int((draws["r"] > 0).sum())
     suspects = "Check early_life, and the units of fecundity and weight."
@@ -47,8 +49,13 @@ def _results(draws: pd.DataFrame, fish: Species) -> Iterator[str]:
         yield f"{count}: this fish can hardly replace itself. {suspects}"
     elif viable < 500:
         yield f"The viable summaries rest on only {viable} draws. Ask for more draws."
-    if (r := draws["r"].median()) > 3:
+    if (r := draws["r"].median()) > 3 and fish.population.model == "production":
+        cause = "because the production model lets recruits breed at once"
+        yield f"The median r is {r:.1f}, {cause}. Check it against the age-structured model."
+    elif r > 3:
         yield f"The median r is {r:.1f}, over twentyfold growth each year. {suspects}"
+    if "M0" in draws and (draws["M0"] < 0).mean() > 0.01:
+        yield "That steepness needs more recruits than there are young. Check h and fecundity."
     if barren := int((draws["generation_time"] == float("inf")).sum()):
         sample = ", or raise population.sampled_fish" if fish.population.sampled_fish else ""
         yield f"{barren:,} draws produce no eggs at all. Check maturity and fecundity{sample}."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BLOCK', 'outcomes', 'simulate', 'draw_prior']
 
-# %% ../../nbs/priors/joint.ipynb #359c4ad8
+# %% ../../nbs/priors/joint.ipynb #6112416b
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -18,52 +18,70 @@ from ..early_life.mortality import first_year_mortality
 from ..leslie.demography import generation_time, log_net_reproductive_rate
 from ..leslie.euler_lotka import euler_lotka
 from ..species.draws import Streams, draw_inputs
-from ..species.life_table import LifeTable, life_table
+from ..species.life_table import LifeTable, life_table, size_at
 from ..species.model import Species
-from ..species.young import GivenM0
+from ..species.reproduction import Proportional
+from ..species.young import GivenM0, GivenSteepness, LiveBirth
+from ..steepness.density_dependence import steepness
+from ..steepness.given import implied_m0
 from lifehist.steepness.per_recruit import (
-    beverton_holt_steepness,
     eggs_per_kg,
     numbers_at_age,
     spawning_biomass_per_recruit,
 )
+from ..steepness.production import production_model
 
-# %% ../../nbs/priors/joint.ipynb #9d58f2eb
-def _m0(fish: Species, table: LifeTable, streams: Streams) -> np.ndarray:
-    draws = table.age.shape[1]
-    if isinstance(fish.early_life, GivenM0):
-        return np.broadcast_to(fish.early_life.m0, draws)
-    return first_year_mortality(fish.early_life, draws, streams("daily noise"))
+# %% ../../nbs/priors/joint.ipynb #b179f435
+def _m0(fish: Species, table: LifeTable, maternity: np.ndarray, streams: Streams) -> Any:
+    young = fish.early_life
+    if isinstance(young, GivenM0):
+        return young.m0
+    if isinstance(young, GivenSteepness):
+        return implied_m0(np.minimum(young.h, 1 - 1e-15), maternity, table.plus_survival)
+    if isinstance(young, LiveBirth):
+        at_birth = fish.mortality.rate(size_at(fish, np.zeros((1, 1))))
+        return np.ravel(at_birth * fish.mortality.multiplier * young.first_year_multiplier)
+    draws, recruit_g = table.age.shape[1], 1000 * table.weight[0]
+    return first_year_mortality(young, draws, streams("daily noise"), recruit_g)
 
-# %% ../../nbs/priors/joint.ipynb #6581c546
+# %% ../../nbs/priors/joint.ipynb #bb1a2741
 def _maternity(fish: Species, table: LifeTable, streams: Streams) -> tuple[Any, Any]:
     "Survivorship times fecundity, and the eggs per kilogram that it implies."
     maternity = table.survivorship * table.fecundity
     expected = eggs_per_kg(table, numbers_at_age(table))
     if not np.isfinite(expected + table.weight.max(axis=0)).all():
         raise InputError("Weights or egg numbers overflow. Check the exponents and the units.")
-    if not fish.population.sampled_fish:
+    mature_only = fish.population.alpha_per == "mature_kg"
+    if mature_only and not fish.population.sampled_fish:
         return maternity, expected
     sample = numbers_at_age(table, fish.population.sampled_fish, streams("sampled fish"))
-    found = eggs_per_kg(table, sample)
+    found = eggs_per_kg(table, sample, mature_only)
     return maternity * found / np.where(expected > 0, expected, 1), found
 
-
+# %% ../../nbs/priors/joint.ipynb #ea16981a
 def outcomes(fish: Species, draws: int, streams: Streams) -> dict[str, np.ndarray]:
     "What follows from a species that holds numbers or arrays of `draws` values."
     table = life_table(fish, draws, streams)
     maternity, eggs = _maternity(fish, table, streams)
-    m0 = _m0(fish, table, streams)
+    m0 = np.broadcast_to(_m0(fish, table, maternity, streams), draws)
     age, s = table.age + fish.population.lag_yr, table.plus_survival
-    log_r0 = log_net_reproductive_rate(m0, maternity, s)
+    if fish.population.model == "production":
+        log_alpha_p = np.log(fish.population.female_share * table.weight[0] * eggs) - m0
+        log_r0, r = production_model(log_alpha_p, table.mortality[0])
+    else:
+        log_r0, r = log_net_reproductive_rate(m0, maternity, s), euler_lotka(m0, age, maternity, s)
+    h = steepness(log_r0, fish.population.recruitment)
+    if isinstance(fish.early_life, GivenSteepness):
+        h = np.broadcast_to(fish.early_life.h, draws)
+    r = np.where(h > 0.2, np.maximum(r, 1e-300), np.minimum(r, 0))  # Settles rounding at R0 = 1
     return {
-        "M0": m0,
+        **({} if isinstance(fish.fecundity, Proportional) else {"M0": m0}),
         "spr0": spawning_biomass_per_recruit(table),
         "alpha": np.exp(-m0) * eggs,
         "R0": np.exp(log_r0),
         "generation_time": generation_time(age, maternity, s),
-        "r": euler_lotka(m0, age, maternity, s),
-        "h": beverton_holt_steepness(log_r0),
+        "r": r,
+        "h": h,
     }
 
 # %% ../../nbs/priors/joint.ipynb #3e701b49

@@ -16,16 +16,18 @@ from scipy.special import ndtr
 from ..core.distributions import Distribution, log_sd
 from .model import Species, correlation_matrix
 
-# %% ../../nbs/species/draws.ipynb #d390fa89
+# %% ../../nbs/species/draws.ipynb #1dc08d52
 @dataclass(frozen=True)
 class Streams:
     "Independent random streams, by name."
 
     seed: int
     block: int = 0  # Which block of draws they serve
+    redrawn: frozenset[str] = frozenset()  # Names that get a second, independent stream
 
     def __call__(self, name: str) -> np.random.Generator:
-        label = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
+        text = f"{name} again" if name in self.redrawn else name
+        label = int.from_bytes(hashlib.sha256(text.encode()).digest()[:8])
         return np.random.default_rng([label, self.block, self.seed])
 
 # %% ../../nbs/species/draws.ipynb #cbac1223

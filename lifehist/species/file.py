@@ -85,8 +85,8 @@ def _value(given: Any) -> Any:
     except (ValueError, RecursionError):
         return given
 
-# %% ../../nbs/species/file.ipynb #b48f2113
-_SHORTCUTS = {"M0": ("given", "m0"), "m0": ("given", "m0")}
+# %% ../../nbs/species/file.ipynb #baf5771f
+_SHORTCUTS = {"M0": ("given", "m0"), "m0": ("given", "m0"), "h": ("steepness", "h")}
 
 
 def _keys_of(block: str, curve: Any) -> set[str]:

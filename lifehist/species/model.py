@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['SPECIES_FORMAT', 'CURVES', 'Population', 'Correlation', 'correlation_matrix', 'Species']
 
-# %% ../../nbs/species/model.ipynb #a66773ca
-from collections.abc import Mapping
-from typing import Annotated, Any, Self
+# %% ../../nbs/species/model.ipynb #0d055d36
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from lifehist.species.blocks import (
     Age,
     Block,
     KeyProblem,
+    Positive,
     PositiveShare,
     Table,
     ZeroOrOne,
@@ -27,18 +28,25 @@ from lifehist.species.blocks import (
     median,
     one_of,
 )
-from .mortality import Mortality
+from .mortality import FromGrowth, Mortality
 from lifehist.species.reproduction import (
     Fecundity,
     LinearInLength,
     LogisticInLength,
     Maturity,
     PowerOfLength,
+    Proportional,
 )
-from .size import Growth, PowerWeight, Weight
-from .young import EarlyLife
+from lifehist.species.size import (
+    Growth,
+    PowerWeight,
+    VonBertalanffy,
+    VonBertalanffyFromBirth,
+    Weight,
+)
+from .young import EarlyLife, GivenSteepness, LiveBirth
 
-# %% ../../nbs/species/model.ipynb #645ac69e
+# %% ../../nbs/species/model.ipynb #244b3a22
 class Population(Block):
     max_age_yr: Age  # Rounded to a whole year
     first_age_yr: ZeroOrOne = 1  # The age of a recruit
@@ -46,11 +54,21 @@ class Population(Block):
     lag_yr: ZeroOrOne = 0  # Years added to every mother's age in the Euler-Lotka equation
     female_share: PositiveShare = 0.5
     sampled_fish: Annotated[int, Field(ge=0, le=10**9)] = 0  # 0 for the expected ages
+    alpha_per: Literal["mature_kg", "total_kg"] = "mature_kg"
+    recruitment: Literal["beverton_holt", "ricker"] = "beverton_holt"
+    model: Literal["age_structured", "production"] = "age_structured"
+    production_m_per_yr: Positive | None = None  # The production model's one M
+
+    def numbers(self, prefix: str = "") -> Iterator[tuple[str, Any]]:
+        unused = None if self.model == "production" else f"{prefix}production_m_per_yr"
+        return (number for number in super().numbers(prefix) if number[0] != unused)
 
     @model_validator(mode="after")
     def _takes_time(self) -> Self:
         if self.first_age_yr + self.lag_yr == 0:
             raise KeyProblem("lag_yr", "must be 1 when first_age_yr is 0, or eggs spawn at once.")
+        if self.model == "production" and self.production_m_per_yr is None:
+            raise KeyProblem("production_m_per_yr", "is needed by the production model. Add it.")
         return self
 
 # %% ../../nbs/species/model.ipynb #b7f38cab
@@ -116,7 +134,7 @@ CURVES = {
     "early_life": curves(EarlyLife),
 }
 
-# %% ../../nbs/species/model.ipynb #a289ba5a
+# %% ../../nbs/species/model.ipynb #175a0e1e
 class Species(Block):
     "A life history in which any number may be a distribution. Give each block as a dictionary."
 
@@ -142,6 +160,7 @@ class Species(Block):
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         _check_ages(self)
+        _check_pairs(self)
         _check_correlations(self.correlation, dict(self.numbers()))
         return self
 
@@ -165,7 +184,7 @@ class Species(Block):
     def _repr_html_(self) -> str:
         return self.inputs().to_html(index=False, columns=["key", "value"], border=0)
 
-# %% ../../nbs/species/model.ipynb #888f5ce8
+# %% ../../nbs/species/model.ipynb #f6a033ac
 def _check_ages(species: Species) -> None:
     first = species.population.first_age_yr
     for key, block in species:
@@ -179,6 +198,24 @@ def _check_ages(species: Species) -> None:
             length = growth.length(np.array([[first]])).item()
         if not 0 < length < np.inf:
             raise KeyProblem("growth", f"gives {length:.3g} cm at age {first}. Check its numbers.")
+
+
+def _check_pairs(species: Species) -> None:
+    population, given_h = species.population, isinstance(species.early_life, GivenSteepness)
+    has_linf = isinstance(species.growth, VonBertalanffy | VonBertalanffyFromBirth)
+    if isinstance(species.mortality, FromGrowth) and not has_linf:
+        raise KeyProblem("mortality", "needs von Bertalanffy growth with linf_cm and k_per_yr.")
+    if isinstance(species.fecundity, Proportional) and not given_h:
+        raise KeyProblem("fecundity", "can be proportional only if early_life gives a steepness.")
+    if given_h and (population.model, population.recruitment) != (
+        "age_structured",
+        "beverton_holt",
+    ):
+        raise KeyProblem(
+            "early_life", "can give h only for age-structured Beverton-Holt recruitment."
+        )
+    if isinstance(species.early_life, LiveBirth) and population.first_age_yr != 1:
+        raise KeyProblem("population.first_age_yr", "must be 1 for live birth.")
 
 
 def _rows(block: dict[str, Any], prefix: str) -> list[tuple[str, str, str]]:

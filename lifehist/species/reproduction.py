@@ -4,14 +4,14 @@
 
 # %% auto #0
 __all__ = ['Maturity', 'Fecundity', 'LogisticInAge', 'LogisticInLength', 'KnifeEdge', 'MaturityTable', 'PerGram', 'PowerOfLength',
-           'LinearInLength', 'FecundityTable']
+           'LinearInLength', 'FecundityTable', 'Litter', 'Proportional']
 
-# %% ../../nbs/species/reproduction.ipynb #4bc5b5e5
+# %% ../../nbs/species/reproduction.ipynb #6a78a2d2
 from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
-from scipy.special import expit
+from scipy.special import expit, roots_hermitenorm
 
 from lifehist.species.blocks import (
     Block,
@@ -19,6 +19,7 @@ from lifehist.species.blocks import (
     NotNegative,
     Number,
     Positive,
+    PositiveShare,
     Share,
     Table,
     median,
@@ -38,7 +39,7 @@ def _check_logistic(block: Block, x50: str, x95: str, scale: str) -> None:
     if values[x95] is not None and median(values[x95]) <= median(values[x50]):
         raise KeyProblem(x95, f"must be above {x50}.")
 
-# %% ../../nbs/species/reproduction.ipynb #38288f8f
+# %% ../../nbs/species/reproduction.ipynb #1b640578
 class LogisticInAge(Block):
     curve: str = "logistic_age"
     a50_yr: NotNegative
@@ -59,6 +60,7 @@ class LogisticInLength(Block):
     l50_cm: Positive
     l95_cm: Positive | None = None
     scale_cm: Positive | None = None
+    length_cv: Share = 0.0  # Spread of lengths within an age
 
     @model_validator(mode="after")
     def _has_a_slope(self) -> Self:
@@ -66,7 +68,11 @@ class LogisticInLength(Block):
         return self
 
     def share(self, size: Size) -> np.ndarray:
-        return _logistic(size.length, self.l50_cm, self.l95_cm, self.scale_cm)
+        scores, weights = roots_hermitenorm(41 if np.any(self.length_cv) else 1)
+        lengths = (size.length * (1 + self.length_cv * score) for score in scores)
+        shares = (_logistic(x, self.l50_cm, self.l95_cm, self.scale_cm) for x in lengths)
+        total = sum(share * weight for share, weight in zip(shares, weights, strict=True))
+        return total / weights.sum()
 
 # %% ../../nbs/species/reproduction.ipynb #94614e82
 class KnifeEdge(Block):
@@ -106,7 +112,7 @@ class _Batches(Block):
             return self.season_days / self.days_between_batches / self.spawning_interval_yr
         return (1.0 if self.batches is None else self.batches) / self.spawning_interval_yr
 
-# %% ../../nbs/species/reproduction.ipynb #08bc214f
+# %% ../../nbs/species/reproduction.ipynb #33a1f1c2
 class PerGram(_Batches):
     curve: str = "per_gram"
     eggs_per_g: NotNegative
@@ -141,5 +147,22 @@ class FecundityTable(Table, _Batches):
     def eggs(self, size: Size) -> np.ndarray:
         return self.look_up(self.eggs_per_batch, size.age) * self.batches_per_yr()
 
+# %% ../../nbs/species/reproduction.ipynb #2c3942d1
+class Litter(Block):
+    curve: str = "litter"
+    pups: NotNegative  # In one litter, of both sexes
+    pregnant_share: PositiveShare = 1.0  # Of mature females, in any year
+    first_birth_after_one_cycle: bool = True
 
-Fecundity = PerGram | PowerOfLength | LinearInLength | FecundityTable
+    def eggs(self, size: Size) -> Any:
+        return self.pups * self.pregnant_share
+
+
+class Proportional(Block):
+    curve: str = "proportional"
+
+    def eggs(self, size: Size) -> np.ndarray:
+        return size.weight
+
+
+Fecundity = PerGram | PowerOfLength | LinearInLength | FecundityTable | Litter | Proportional

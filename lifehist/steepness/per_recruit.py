@@ -28,7 +28,7 @@ def beverton_holt_steepness(
     with np.errstate(over="ignore"):
         return 1 / (1 + 4 * np.exp(-log_r0))
 
-# %% ../../nbs/steepness/per_recruit.ipynb #252b37d6
+# %% ../../nbs/steepness/per_recruit.ipynb #ab0926f1
 def numbers_at_age(
     table: LifeTable,  # From `life_table`
     fish: int = 0,  # How many to sample, or 0 for the expected age structure
@@ -45,8 +45,9 @@ def numbers_at_age(
 def eggs_per_kg(
     table: LifeTable,  # From `life_table`
     numbers: np.ndarray,  # From `numbers_at_age`
+    mature_only: bool = True,  # False counts every fish, as in Eq. 41 of Mangel et al. (2010)
 ) -> np.ndarray:
     "Eggs of both sexes per kilogram of mature female per year. Alpha is this times exp(-M0)."
-    spawners = numbers * table.maturity
+    spawners = numbers * table.maturity if mature_only else numbers
     eggs, biomass = (spawners * table.eggs).sum(axis=0), (spawners * table.weight).sum(axis=0)
     return np.divide(eggs, biomass, out=np.zeros_like(eggs), where=biomass > 0)
