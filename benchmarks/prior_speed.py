@@ -1,4 +1,4 @@
-"""The bluefin prior beside the papers' method, and beside its random numbers alone."""
+"""The priors beside the papers' method, and beside their random numbers alone."""
 
 import os
 
@@ -84,6 +84,19 @@ def bluefin() -> list[bool]:
     ]
 
 
+def marlin() -> list[bool]:
+    jobs = {
+        "lifehist": lambda: lifehist.prior("striped-marlin", 125_000),
+        "random": lambda: random_numbers(125_000, 2 * 281 + 16 + 12),  # Days twice, ages, inputs
+    }
+    ours, random = cpu_seconds(jobs).values()
+    memory = peak_megabytes("import lifehist; lifehist.prior('striped-marlin', 125_000)")
+    return [
+        verdict("Marlin: time over that of the random numbers", ours / random, high=4),
+        verdict("Marlin: MB for 125,000 populations", memory, high=500),
+    ]
+
+
 if __name__ == "__main__":
     print(machine())
-    sys.exit(not all(bluefin()))
+    sys.exit(not all(bluefin() + marlin()))

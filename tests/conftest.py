@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from lifehist.core.public_data import public_data
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "Agg"
@@ -14,6 +16,16 @@ os.environ["MPLBACKEND"] = "Agg"
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The path of a public data set. The test is skipped where there is no copy of it."""
+
+    def path(name):
+        return public_data(name) or pytest.skip(f"{name} is absent: see nbs/guide/data.md")
+
+    return path
 
 
 @pytest.fixture(scope="session")

@@ -23,7 +23,8 @@ def test_a_template_runs_and_writes_the_promised_files(cli, tmp_path):
     assert cli("species", "atlantic-bluefin", "--out", "mine.toml").returncode == 0
     assert cli("species", "atlantic-bluefin", "--out", "mine.toml").returncode == 2
     done = cli("prior", "mine.toml", "--draws", 2000, "--seed", 3, "--set", "batches=5")
-    assert done.returncode == 0 and "not viable" in done.stdout and done.stderr == ""
+    assert done.returncode == 0 and "not viable" in done.stdout
+    assert "The beta fits h poorly" in done.stderr and "Traceback" not in done.stderr
 
     folder = tmp_path / "mine-prior"
     summary = pd.read_csv(folder / "summary.csv")

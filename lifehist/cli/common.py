@@ -46,9 +46,9 @@ def output_folder(out: Path | None, source: str | Path, command: str) -> Path:
     replaceable(folder)
     return folder
 
-# %% ../../nbs/cli/common.ipynb #16afb02e
+# %% ../../nbs/cli/common.ipynb #4680613f
 @contextmanager
-def progress_bar(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+def progress_bar(label: str, total: int | None = None) -> Iterator[Callable[[float], None]]:
     "Show a bar, and give a function that advances it. With no total, the bar only pulses."
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['app', 'main']
 
-# %% ../../nbs/cli/main.ipynb #d83b9043
+# %% ../../nbs/cli/main.ipynb #0d75c78f
 import os
 import signal
 import sys
@@ -15,13 +15,14 @@ from typing import Annotated, Any
 
 import typer
 
-from .priors import prior_command, species_command
+from .priors import prior_command, sensitivity_command, species_command
 from ..core.errors import InputError, LifehistWarning
 
-# %% ../../nbs/cli/main.ipynb #e25cb4bd
+# %% ../../nbs/cli/main.ipynb #6459c85e
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("species")(species_command)
 app.command("prior")(prior_command)
+app.command("sensitivity")(sensitivity_command)
 
 
 @app.callback(invoke_without_command=True)

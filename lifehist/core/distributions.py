@@ -81,7 +81,7 @@ _SCIPY: Mapping[str, Callable[..., Any]] = {
     "choice": _choice,
 }
 
-# %% ../../nbs/core/distributions.ipynb #56b22593
+# %% ../../nbs/core/distributions.ipynb #06f73a5b
 @dataclass(frozen=True, repr=False)
 class Distribution:
     "A probability distribution, perhaps truncated. Make one with `distribution`."
@@ -110,6 +110,18 @@ class Distribution:
         inside = np.clip(first + p * (last - first), 1e-16, 1 - 1e-16)
         values = np.clip(self._base.ppf(inside), self.low, self.high)
         return -values if self.negated else values
+
+    def cdf(self, x: ArrayLike) -> Any:
+        "The share of the distribution below each `x`."
+        first, last = self._span(self.low, self.high)
+        below = self._base.cdf(np.negative(x) if self.negated else x)
+        share = np.clip((below - first) / (last - first), 0, 1)
+        return 1 - share if self.negated else share
+
+    def density(self, x: ArrayLike) -> Any:
+        "The density at each `x`."
+        x, (first, last) = np.negative(x) if self.negated else x, self._span(self.low, self.high)
+        return self._base.pdf(x) * (np.clip(x, self.low, self.high) == x) / (last - first)
 
     def sample(self, size: int, seed: int) -> np.ndarray:
         "`size` independent draws."

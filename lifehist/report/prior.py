@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['prior_report']
 
-# %% ../../nbs/report/prior.ipynb #0630f5ae
+# %% ../../nbs/report/prior.ipynb #07b25357
 from ..priors.result import Prior
-from .page import equation, page, picture, table, text
+from .page import code, equation, page, picture, table, text, warning
+from ..species.young import GivenSteepness
 
 # %% ../../nbs/report/prior.ipynb #3d2dbeb2
 _QUANTITIES = (
@@ -31,9 +32,17 @@ def _result(prior: Prior) -> list:
     caption = "The prior. The farthest half per cent of each tail is not shown."
     return [*parts, picture(prior.plot(), caption), table(summary), text(_QUANTITIES)]
 
-# %% ../../nbs/report/prior.ipynb #a2078e4c
+# %% ../../nbs/report/prior.ipynb #da7f92d3
 def _method(prior: Prior) -> list:
     population = prior.species.population
+    ricker = population.recruitment == "ricker"
+    steepness = "h = 0.2 R_0^{0.8}" if ricker else r"h = \frac{R_0}{4 + R_0}"
+    if population.model == "production":
+        return [
+            text("The stock is one biomass. When scarce, it gains G and loses M per kg per year:"),
+            equation(rf"R_0 = \frac{{G}}{{M}}, \qquad {steepness}, \qquad r = G - M."),
+        ]
+    given = isinstance(prior.species.early_life, GivenSteepness)
     exponent = "(a + 1)" if population.lag_yr else "a"
     oldest = "is a plus group" if population.plus_group else "is not a plus group"
     return [
@@ -41,11 +50,31 @@ def _method(prior: Prior) -> list:
             "Each draw is one life history: a first-year mortality, and at each age a "
             "survivorship l and a number of female eggs per female F. They give"
         ),
-        equation(r"R_0 = e^{-M_0} \sum_a l(a) F(a), \qquad h = \frac{R_0}{4 + R_0},"),
+        equation(rf"R_0 = e^{{-M_0}} \sum_a l(a) F(a), \qquad {steepness},"),
         text("and r solves the Euler-Lotka equation of the Leslie matrix:"),
         equation(rf"e^{{-M_0}} \sum_a l(a) F(a) e^{{-r {exponent}}} = 1."),
         text(f"The oldest age {oldest}. r > 0, h > 0.2 and R0 > 1 are one condition."),
+        *[text("Here h was given, and the first-year mortality was solved from it.")] * given,
     ]
+
+# %% ../../nbs/report/prior.ipynb #64185f42
+_TOOLS = ["Stock Synthesis 3.30", "MULTIFAN-CL", "JABBA", "SPiCT", "CMSY"]
+
+
+def _for_assessment(prior: Prior) -> list:
+    exports = prior._exports()
+    warnings = dict.fromkeys(line for export in exports.values() for line in export.warnings)
+    distance = "distance is the largest gap between the fitted and drawn distribution functions."
+    fitted = [
+        picture(prior.plot_fits(), "Densities fitted to the viable draws."),
+        table(prior.fits()),
+    ]
+    lines = [
+        code(f"{tool} ({name})", export._replace(warnings=[]).text())
+        for tool, (name, export) in zip(_TOOLS, exports.items(), strict=True)
+        if export.lines
+    ]
+    return [*map(warning, warnings), *([*fitted, text(distance)] if lines else []), *lines]
 
 
 def prior_report(prior: Prior) -> str:
@@ -58,6 +87,7 @@ def prior_report(prior: Prior) -> str:
     sections = {
         "Result": _result(prior),
         "r and h together": [picture(prior.plot_joint(), joint)],
+        "For your assessment": _for_assessment(prior),
         "Monte Carlo error": [text(errors), table(prior.mc_error())],
         "Method": _method(prior),
         "Inputs": [picture(prior.plot_life_table(), schedules), table(inputs)],

@@ -13,8 +13,11 @@ from typing import Any
 from ..core.errors import InputError
 from ..core.folders import read_record
 
-# %% ../../nbs/report/saving.ipynb #ec653794
-_KINDS = {"prior": ("priors.result", "Prior")}
+# %% ../../nbs/report/saving.ipynb #c53e54c4
+_KINDS = {
+    "prior": ("priors.result", "Prior"),
+    "sensitivity": ("priors.sensitivity", "Sensitivity"),
+}
 
 
 def save(
