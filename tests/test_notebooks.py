@@ -12,7 +12,7 @@ NOTEBOOKS = [p for p in sorted(ROOT.glob("nbs/**/*.ipynb")) if ".ipynb_checkpoin
 LAYERS = [
     ["core"],
     ["species"],
-    ["early_life", "leslie", "steepness"],
+    ["early_life", "leslie", "steepness", "biomass", "growth"],
     ["priors"],
     ["report"],
     ["cli"],
@@ -20,7 +20,9 @@ LAYERS = [
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))
-def test_notebook(path):
+def test_notebook(path, data):
+    for name in re.findall(r'require_data\(\\"(\w+)', path.read_text("utf-8")):
+        data(name)
     runner = Path(sys.executable).with_name("nbdev-test")
     done = subprocess.run([runner, path], capture_output=True, text=True, cwd=ROOT)
     assert done.returncode == 0 and "Success" in done.stdout, done.stdout + done.stderr

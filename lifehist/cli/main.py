@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['app', 'main']
 
-# %% ../../nbs/cli/main.ipynb #0d75c78f
+# %% ../../nbs/cli/main.ipynb #1e142ccd
 import os
 import signal
 import sys
@@ -15,14 +15,19 @@ from typing import Annotated, Any
 
 import typer
 
+from .biomass import biomass_command
+from .extras import compare_command, example_command
 from .priors import prior_command, sensitivity_command, species_command
 from ..core.errors import InputError, LifehistWarning
 
-# %% ../../nbs/cli/main.ipynb #6459c85e
+# %% ../../nbs/cli/main.ipynb #31a38384
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("species")(species_command)
 app.command("prior")(prior_command)
 app.command("sensitivity")(sensitivity_command)
+app.command("biomass")(biomass_command)
+app.command("compare")(compare_command)
+app.command("example")(example_command)
 
 
 @app.callback(invoke_without_command=True)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SpeciesName', 'prior_command', 'sensitivity_command', 'species_command']
 
-# %% ../../nbs/cli/priors.ipynb #2b9e5064
+# %% ../../nbs/cli/priors.ipynb #b6cfb37f
 import tomllib
 from pathlib import Path
 from typing import Annotated
@@ -21,6 +21,7 @@ from lifehist.cli.common import (
     output_folder,
     progress_bar,
     read_settings,
+    write_new,
 )
 from ..core.errors import InputError, suggest
 
@@ -64,7 +65,7 @@ def sensitivity_command(
         result = sensitivity(species, draws, seed=seed, settings=changes, progress=advance)
     finish(result, folder, no_report)
 
-# %% ../../nbs/cli/priors.ipynb #c11d0351
+# %% ../../nbs/cli/priors.ipynb #db4da661
 def _keys() -> str:
     from lifehist.species.model import CURVES, Population
     from lifehist.species.young import DailyMortality
@@ -81,16 +82,7 @@ def _keys() -> str:
             lines += [f"    {label}: {', '.join(keys)}"] if keys else []
     return "\n".join(lines)
 
-
-def _write_new(path: Path, text: str) -> None:
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(f"{path}: was not written ({error.strerror}). Use another name.") from None
-    print(f"Written to {path}. Edit it, then run: lifehist prior {path}")
-
-# %% ../../nbs/cli/priors.ipynb #7f7fa3cf
+# %% ../../nbs/cli/priors.ipynb #4c46852f
 def species_command(
     name: Annotated[str | None, typer.Argument(help="A bundled species to write out.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="A new file to write.")] = None,
@@ -111,4 +103,5 @@ def species_command(
     elif out is None:
         print(bundled[name], end="")
     else:
-        _write_new(out, bundled[name])
+        write_new(out, bundled[name])
+        print(f"Written to {out}. Edit it, then run: lifehist prior {out}")

@@ -32,7 +32,7 @@ def beta_shapes(mean: float, sd: float, low: float = 0, high: float = 1) -> tupl
         raise InputError(f"no beta from {low:g} to {high:g} has mean {mean:g} and sd {sd:g}.")
     return share * total, (1 - share) * total
 
-# %% ../../nbs/core/distributions.ipynb #a796fe33
+# %% ../../nbs/core/distributions.ipynb #43e16619
 FORMS: dict[str, list[Callable[..., tuple]]] = {
     "normal": [lambda mean, sd: (mean, sd), lambda mean, cv: (mean, abs(mean) * cv)],
     "lognormal": [
@@ -55,13 +55,14 @@ FORMS: dict[str, list[Callable[..., tuple]]] = {
         lambda a, b, low=0.0, high=1.0: (a, b, low, high),
         lambda mean, sd, low=0.0, high=1.0: (*beta_shapes(mean, sd, low, high), low, high),
     ],
+    "gev": [lambda location, scale, shape: (-shape or 1e-9, location, scale)],
     "uniform": [lambda low, high: (low, high)],
     "loguniform": [lambda low, high: (low, high)],
     "triangular": [lambda low, mode, high: (low, mode, high)],
     "choice": [lambda values, weights=(): (values, weights or (1.0,) * len(values))],
 }
 
-# %% ../../nbs/core/distributions.ipynb #d36b13b0
+# %% ../../nbs/core/distributions.ipynb #2667722f
 def _choice(values: tuple[float, ...], weights: tuple[float, ...]) -> Any:
     distinct, position = np.unique(values, return_inverse=True)
     return stats.rv_discrete(values=(distinct, np.bincount(position, weights) / sum(weights)))
@@ -74,6 +75,7 @@ _SCIPY: Mapping[str, Callable[..., Any]] = {
     "invgamma": lambda shape, scale: stats.invgamma(shape, scale=scale),
     "beta": lambda a, b, low, high: stats.beta(a, b, low, high - low),
     "uniform": lambda low, high: stats.uniform(low, high - low),
+    "gev": stats.genextreme,
     "loguniform": stats.loguniform,
     "triangular": lambda low, mode, high: stats.triang(
         (mode - low) / (high - low), low, high - low
@@ -81,7 +83,7 @@ _SCIPY: Mapping[str, Callable[..., Any]] = {
     "choice": _choice,
 }
 
-# %% ../../nbs/core/distributions.ipynb #06f73a5b
+# %% ../../nbs/core/distributions.ipynb #6c542741
 @dataclass(frozen=True, repr=False)
 class Distribution:
     "A probability distribution, perhaps truncated. Make one with `distribution`."
@@ -122,6 +124,11 @@ class Distribution:
         "The density at each `x`."
         x, (first, last) = np.negative(x) if self.negated else x, self._span(self.low, self.high)
         return self._base.pdf(x) * (np.clip(x, self.low, self.high) == x) / (last - first)
+
+    def bounds(self) -> tuple[float, float]:
+        "The ends of its range, before any change of sign."
+        first, last = self._base.support()
+        return float(max(first, self.low)), float(min(last, self.high))
 
     def sample(self, size: int, seed: int) -> np.ndarray:
         "`size` independent draws."

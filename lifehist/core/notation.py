@@ -69,11 +69,12 @@ def _usage(family: str) -> str:
     calls = (", ".join(f"{name}=..." for name in _required(form)) for form in FORMS[family])
     return "Write " + " or ".join(f"{family}({call})" for call in calls) + "."
 
-# %% ../../nbs/core/notation.ipynb #a86009c6
+# %% ../../nbs/core/notation.ipynb #c323cf4f
 def _check(family: str, given: dict[str, Any]) -> None:
     positive = {"sd", "cv", "sigma", "shape", "scale", "rate", "a", "b", "median"}
     positive |= {"mean"} if family in ("lognormal", "gamma") else set()
     positive |= {"low"} if family == "loguniform" else set()
+    positive -= {"shape"} if family == "gev" else set()
     for name in sorted(positive & given.keys()):
         if given[name] <= 0:
             raise InputError(f"{name} must be above 0, not {given[name]:g}.")

@@ -16,7 +16,7 @@ import pandas as pd
 from .folders import write_result
 from .summaries import readable
 
-# %% ../../nbs/core/result.ipynb #120a4112
+# %% ../../nbs/core/result.ipynb #1028630b
 class Result:
     run: dict[str, Any]
 
@@ -31,6 +31,10 @@ class Result:
 
     def _shown(self) -> pd.DataFrame:
         return self.summary()
+
+    def _curves(self) -> pd.DataFrame:
+        "Lines to compare it by: the axis labels `across` and `up`, then x and three quantiles."
+        return pd.DataFrame()
 
     def save(self, folder: str | Path, extra: Mapping[str, str] | None = None) -> Path:
         "Write the result to `folder`, with any `extra` text files by name."

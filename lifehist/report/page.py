@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['text', 'warning', 'code', 'table', 'equation', 'picture', 'page']
 
-# %% ../../nbs/report/page.ipynb #0747c665
+# %% ../../nbs/report/page.ipynb #1011764f
 import base64
 import io
+import warnings
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from typing import Any
@@ -49,7 +50,7 @@ def table(frame: pd.DataFrame) -> Markup:
     html = Markup('<div class="wide"><table><thead>{}</thead><tbody>{}</tbody></table></div>')
     return html.format(row("th", frame.columns), body)
 
-# %% ../../nbs/report/page.ipynb #709c8fd9
+# %% ../../nbs/report/page.ipynb #2c5cbbdf
 def equation(latex: str) -> Markup:
     "A displayed equation. The LaTeX must be ours, never a user's."
     return Markup('<div class="wide">{}</div>').format(Markup(convert(latex, display="block")))
@@ -58,13 +59,15 @@ def equation(latex: str) -> Markup:
 def picture(drawing: Any, caption: str) -> Markup:
     "A Matplotlib figure, or the figure that some axes belong to. It is closed afterwards."
     png = io.BytesIO()
-    drawing.figure.savefig(png, format="png", dpi=160)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # A name in a script that the font lacks
+        drawing.figure.savefig(png, format="png", dpi=140)
     plt.close(drawing.figure)
     html = '<figure><img alt="{0}" src="data:image/png;base64,{1}">'
     html += "<figcaption>{0}</figcaption></figure>"
     return Markup(html).format(caption, base64.b64encode(png.getvalue()).decode())
 
-# %% ../../nbs/report/page.ipynb #5f66709b
+# %% ../../nbs/report/page.ipynb #12d8a00f
 _PAGE = Markup("""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -74,7 +77,7 @@ _PAGE = Markup("""<!DOCTYPE html>
 <body><main><h1>{title}</h1><p class="lead">{lead}</p><nav>{links}</nav>
 {warnings}
 {sections}
-<footer>Made by lifehist {version} with seed {seed}. {settings}</footer></main></body></html>
+<footer>Made by lifehist {version}{seed}. {settings}</footer></main></body></html>
 """)
 
 
@@ -92,7 +95,7 @@ def page(title: str, lead: str, run: Mapping[str, Any], sections: Mapping[str, l
         warnings=Markup().join(map(warning, run["warnings"])),
         sections=Markup("\n").join(section.format(*part) for part in parts),
         version=run["package_version"],
-        seed=run["seed"],
+        seed="" if run["seed"] is None else f" with seed {run['seed']}",
         settings=f"Settings: {changed}." if changed else "",
     )
     return str(html)

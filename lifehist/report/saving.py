@@ -13,9 +13,11 @@ from typing import Any
 from ..core.errors import InputError
 from ..core.folders import read_record
 
-# %% ../../nbs/report/saving.ipynb #c53e54c4
+# %% ../../nbs/report/saving.ipynb #faf6c081
 _KINDS = {
     "prior": ("priors.result", "Prior"),
+    "biomass": ("biomass.result", "BiomassFit"),
+    "comparison": ("core.comparison", "Comparison"),
     "sensitivity": ("priors.sensitivity", "Sensitivity"),
 }
 
