@@ -1,10 +1,12 @@
 """What the benchmarks share: timing, peak memory, and a verdict beside each target."""
 
 import platform
+import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
+from typing import Any
 
 
 def cpu_seconds(jobs: Mapping[str, Callable[[], object]], repeats: int = 5) -> dict[str, float]:
@@ -16,6 +18,26 @@ def cpu_seconds(jobs: Mapping[str, Callable[[], object]], repeats: int = 5) -> d
             job()
             best[name] = min(best[name], time.process_time() - started)
     return best
+
+
+def child_seconds(command: list[str], **options: Any) -> float:
+    """The CPU time of a command, with all its threads."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run(command, check=True, capture_output=True, **options)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def gradient_seconds(model: Callable, u: Any, data: Any, count: int = 2000) -> float:
+    """The CPU time of one gradient, inside a compiled loop as the sampler runs it."""
+    import jax
+
+    from lifehist.core.compiling import run_compiled
+
+    def loop(model: Callable, u: Any, data: Any) -> Any:
+        slope = jax.grad(lambda u: model(u, data)[0])
+        return jax.lax.fori_loop(0, count, lambda i, u: u + 1e-12 * slope(u), u)
+
+    return cpu_seconds({"loop": lambda: run_compiled(loop, model, u, data)}, 4)["loop"] / count
 
 
 def peak_megabytes(program: str) -> float:

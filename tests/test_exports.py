@@ -54,13 +54,18 @@ def test_jabba_spict_and_cmsy(prior, m, annual):
     assert (use, shape) == (1, m)
 
     low, high = np.log(numbers(files["cmsy.txt"]))
-    assert np.allclose([(low + high) / 2, (high - low) / 4], [yearly.mean(), yearly.std()], atol=1e-3)
+    assert np.allclose(
+        [(low + high) / 2, (high - low) / 4], [yearly.mean(), yearly.std()], atol=1e-3
+    )
 
 
 def test_each_says_what_was_dropped_and_which_r(prior):
     for name, text in prior.exports().items():
         assert f"{prior.not_viable:.1%} of 10,000 draws were not viable and were dropped" in text
-        assert "instantaneous Leslie r" in text or name in ("stock_synthesis.txt", "multifan_cl.txt")
+        assert "instantaneous Leslie r" in text or name in (
+            "stock_synthesis.txt",
+            "multifan_cl.txt",
+        )
 
 
 def test_fox_has_no_export(prior):

@@ -14,13 +14,18 @@ import typer
 from .common import NoReport, Out, finish, option, output_folder, write_new
 from ..core.errors import InputError, suggest
 
-# %% ../../nbs/cli/extras.ipynb #a794b822
+# %% ../../nbs/cli/extras.ipynb #f0a4d69f
 def _example(kind: str) -> tuple[str, dict[str, Any]]:
     if kind == "stock":
         from lifehist.biomass.simulator import simulate_stock
 
         catch, index, _ = simulate_stock()
         return "biomass", {"catch": catch, "index": index}
+    if kind == "growth":
+        from lifehist.growth.simulator import simulate_growth
+
+        tags, ages, _, modes, _ = simulate_growth(tags=400, cohorts=8)
+        return "growth --curve vblogk", {"tags": tags, "ages": ages, "modes": modes}
     raise InputError(f"'{kind}' is not an example. {suggest(kind, ['stock', 'growth'])}")
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['app', 'main']
 
-# %% ../../nbs/cli/main.ipynb #1e142ccd
+# %% ../../nbs/cli/main.ipynb #cecdb771
 import os
 import signal
 import sys
@@ -17,15 +17,18 @@ import typer
 
 from .biomass import biomass_command
 from .extras import compare_command, example_command
+from .growth import growth_command, modes_command
 from .priors import prior_command, sensitivity_command, species_command
 from ..core.errors import InputError, LifehistWarning
 
-# %% ../../nbs/cli/main.ipynb #31a38384
+# %% ../../nbs/cli/main.ipynb #a9f3754a
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("species")(species_command)
 app.command("prior")(prior_command)
 app.command("sensitivity")(sensitivity_command)
 app.command("biomass")(biomass_command)
+app.command("growth")(growth_command)
+app.command("modes")(modes_command)
 app.command("compare")(compare_command)
 app.command("example")(example_command)
 

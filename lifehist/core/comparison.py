@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Comparison', 'compare']
 
-# %% ../../nbs/core/comparison.ipynb #5c73b47e
-_MAIN = "M0 r h K m MSY B_Bmsy F_Fmsy Linf k k1 k2 t0".split()
+# %% ../../nbs/core/comparison.ipynb #6227f57b
+_MAIN = ["M0", "r", "h", "K", "m", "MSY", "B_Bmsy", "F_Fmsy", "Linf", "k", "k1", "k2", "t0"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

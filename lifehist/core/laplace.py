@@ -45,7 +45,7 @@ def find_mode(model: Model, start: np.ndarray, data: Any, steps: int = 500) -> n
         options = {"maxiter": steps, "maxcor": 30, "ftol": 1e-11}
         return optimize.minimize(downhill, start, jac=True, method="L-BFGS-B", options=options).x
 
-# %% ../../nbs/core/laplace.ipynb #1e374bb5
+# %% ../../nbs/core/laplace.ipynb #6217d1b4
 class Normal(NamedTuple):
     "The distribution of `centre + root @ z`, for standard normal z."
 
@@ -54,8 +54,10 @@ class Normal(NamedTuple):
     leading: int  # How many of the parameters are correlated
 
 
-def laplace(model: Model, mode: np.ndarray, data: Any, leading: int | None = None) -> Normal:
-    "The normal approximation at a mode."
+def laplace(
+    model: Model, mode: np.ndarray, data: Any, leading: int | None = None, widest: float = 2.0
+) -> Normal:
+    "The normal approximation at a mode, with no SD above `widest`."
     root, count = np.eye(len(mode)), len(mode) if leading is None else leading
     slopes = [
         [evaluate(model, mode + h * step, data)[1][:count] for step in root[:count]]
@@ -63,7 +65,7 @@ def laplace(model: Model, mode: np.ndarray, data: Any, leading: int | None = Non
     ]
     precision = np.nan_to_num((np.array(slopes[0]) - slopes[1]) / 2e-4).reshape(count, count)
     values, vectors = np.linalg.eigh((precision + precision.T) / 2)
-    root[:count, :count] = vectors / np.sqrt(np.maximum(np.abs(values), 0.25))
+    root[:count, :count] = vectors / np.sqrt(np.maximum(np.abs(values), widest**-2))
     return Normal(mode, root, count)
 
 

@@ -13,10 +13,12 @@ from typing import Any
 from ..core.errors import InputError
 from ..core.folders import read_record
 
-# %% ../../nbs/report/saving.ipynb #faf6c081
+# %% ../../nbs/report/saving.ipynb #3331cf99
 _KINDS = {
     "prior": ("priors.result", "Prior"),
     "biomass": ("biomass.result", "BiomassFit"),
+    "growth": ("growth.result", "GrowthFit"),
+    "modes": ("growth.cohorts", "LengthModes"),
     "comparison": ("core.comparison", "Comparison"),
     "sensitivity": ("priors.sensitivity", "Sensitivity"),
 }
