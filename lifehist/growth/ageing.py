@@ -40,10 +40,11 @@ def given_ages(curve: Curve, p: dict, fish: Ages, grid: Any, robust: bool) -> Te
     age, weights = jnp.abs(fish.age + z * fish.age_sd), jax.nn.log_softmax(-(z**2) / 2, axis=0)
     return _with_lengths(curve, p, age, weights, fish.length, robust)
 
-# %% ../../nbs/growth/ageing.ipynb #3821f0b6
+# %% ../../nbs/growth/ageing.ipynb #129b54eb
 class Readings(NamedTuple):
-    value: Any  # Reading by fish, as are the next four
-    seen: Any
+    value: Any  # Reading by fish, as are the next five. Repeats of a count are averaged
+    seen: Any  # How many readings are in that average
+    scatter: Any  # Their variance
     reader: Any
     core: Any  # 1 if the count starts at the core
     edge: Any  # 1 if it ends at the edge
@@ -68,7 +69,9 @@ def daily_rings(curve: Curve, p: dict, fish: Readings, grid: Any, robust: bool) 
     common = log_error(jnp.log(age / p["sample_age"]), p["sample_age_spread"]) - jnp.log(age)
     before = common + jnp.where(fish.known < 0, log_step + x, -jnp.log(len(grid)))
     mean = rate * (fish.core * age[:, None] + offset) - lost
-    before += jnp.sum(fish.seen * log_error(fish.value - mean, cv * jnp.hypot(mean, 1)), axis=1)
+    variance = cv**2 * (mean**2 + 1)
+    misfit = ((fish.value - mean) ** 2 + fish.scatter) / variance + jnp.log(2 * jnp.pi * variance)
+    before -= jnp.sum(fish.seen * misfit, axis=1) / 2
     early = curve.length(jnp.maximum(age - fish.years, 0))
     before += (fish.release > 0) * log_error(fish.release - early, _scatter(p, early), robust)
     return _with_lengths(curve, p, age, before, fish.length, robust)

@@ -22,7 +22,7 @@ from .tags import Tags, free_lambda, latent_age, pack_tags
 from ..species.growth_curves import VB, Curve
 from ..species.two_stanza import CURVES, curve_parameters
 
-# %% ../../nbs/growth/model.ipynb #31bb2e88
+# %% ../../nbs/growth/model.ipynb #d3e7d9fa
 class Packed(NamedTuple):
     likelihood: Any  # The source's function
     arrays: Any
@@ -54,14 +54,22 @@ def _take(rows: pd.DataFrame, names: str, places: np.ndarray) -> list[np.ndarray
 
 def _readings(rows: pd.DataFrame, readers: list[str]) -> Packed:
     rows = rows.fillna({"years": 0, "known": -1, "length": 0, "release": 0})
-    rows, places = rows.assign(reader=rows["reader"].map(readers.index)), _columns(rows, "fish")
-    value, *others = _take(rows, "reading reader core edge", places)
-    seen = (places >= 0) | (places[0] < 0)
-    arrays = Readings(value, seen, *others, *_take(rows, "years known length release", places[0]))
-    if rows["daily"].any():
-        return Packed(daily_rings, arrays, places[0], places[0], 32)
+    daily = rows["daily"].any()
+    same = ["fish", "reader", "core", "edge"] + ["reading"] * (not daily)
+    repeats = rows.groupby(same)["reading"].transform
+    merged = rows.assign(
+        reading=repeats("mean"), seen=repeats("size"), scatter=repeats("var", ddof=0)
+    )
+    merged = merged.assign(reader=rows["reader"].map(readers.index))[~rows.duplicated(same)]
+    places = _columns(merged, "fish")
+    value, seen, *others = _take(merged, "reading seen scatter reader core edge", places)
+    seen = seen * ((places >= 0) | (places[0] < 0))
+    arrays = Readings(value, seen, *others, *_take(merged, "years known length release", places[0]))
+    fish = np.where(places[0] < 0, -1, merged.index[places[0]])
+    if daily:
+        return Packed(daily_rings, arrays, fish, fish, 24)
     span = (1.7 * value.max(axis=0) - 0.5 * value.min(axis=0)).max()
-    return Packed(annual_rings, arrays, places[0], places[0], int(span) + 6)
+    return Packed(annual_rings, arrays, fish, fish, int(span) + 6)
 
 
 def pack(name: str, rows: pd.DataFrame, readers: list[str], latent: bool, k: float) -> Packed:
@@ -72,7 +80,7 @@ def pack(name: str, rows: pd.DataFrame, readers: list[str], latent: bool, k: flo
         places = _padded(pack_tags(rows))
         tags = Tags(*_take(rows, "release", places[0]), *_take(rows, "recapture years", places))
         return Packed(
-            latent_age if latent else free_lambda, tags, places, places, 16 if latent else 64
+            latent_age if latent else free_lambda, tags, places, places, 16 if latent else 32
         )
     if name == "ages":
         places = _padded(np.arange(len(rows)))

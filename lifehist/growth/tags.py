@@ -55,7 +55,7 @@ def latent_age(curve: Curve, p: dict, tags: Tags, grid: Any, robust: bool) -> Te
     sd = jnp.sqrt(average(before, (length - expected) ** 2) + p["sd_recapture"] ** 2)
     return Term(log_sum(terms), average(terms, later), expected, sd)
 
-# %% ../../nbs/growth/tags.ipynb #df71a5ef
+# %% ../../nbs/growth/tags.ipynb #a990c25b
 def free_lambda(curve: Curve, p: dict, tags: Tags, grid: Any, robust: bool) -> Term:
     "The likelihood of each recapture length, given the release length."
     t = curve.alpha - (10 * grid - 5) if isinstance(curve, VBLogK) else jnp.zeros(1)
@@ -64,7 +64,13 @@ def free_lambda(curve: Curve, p: dict, tags: Tags, grid: Any, robust: bool) -> T
     length = curve.Linf * curve._share(gap * kept)
     carried = p["sd_release"] * kept * curve._slope(gap * kept) / curve._slope(gap)
     variance = p["sd_recapture"] ** 2 + carried**2
-    terms = log_error(tags.recapture - length, jnp.sqrt(variance), robust) - jnp.log(len(t))
+    shares = (
+        jnp.diff((grid[1:] + grid[:-1]) / 2, prepend=0, append=1) if len(t) > 1 else jnp.ones(1)
+    )
+    terms = (
+        log_error(tags.recapture - length, jnp.sqrt(variance), robust)
+        + jnp.log(shares)[:, None, None]
+    )
     age = curve.age(jnp.minimum(tags.release, 0.99 * curve.Linf)) + tags.years
     return Term(
         log_sum(terms), age, length.mean(axis=0), jnp.sqrt(variance.mean(0) + length.var(0))
