@@ -13,5 +13,8 @@ setup(
     version=settings["version"],
     license_expression=settings["license"],
     install_requires=settings["requirements"].split(),
-    extras_require={"dev": settings["dev_requirements"].split()},
+    extras_require={
+        "dask": (dask := settings["dask_requirements"].split()),
+        "dev": settings["dev_requirements"].split() + dask,
+    },
 )

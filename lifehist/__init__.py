@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['BiomassFit', 'Comparison', 'GrowthFit', 'InputError', 'LengthModes', 'LifehistWarning', 'Prior', 'Sensitivity',
            'Species', 'compare', 'distribution', 'find_modes', 'fit_biomass', 'fit_growth', 'growth_curve', 'load',
-           'load_species', 'prior', 'read_growth', 'read_stock', 'save', 'sensitivity', 'simulate_growth',
+           'load_species', 'prior', 'read_growth', 'read_stock', 'run_batch', 'save', 'sensitivity', 'simulate_growth',
            'simulate_stock']
 
-# %% ../nbs/package.ipynb #1feede3c
+# %% ../nbs/package.ipynb #bafb6a7b
 import importlib
 import importlib.metadata
 import typing
@@ -18,6 +18,7 @@ if typing.TYPE_CHECKING:
     from lifehist.biomass.result import BiomassFit
     from lifehist.biomass.simulator import simulate_stock
     from lifehist.biomass.stock import read_stock
+    from lifehist.cli.batch import run_batch
     from lifehist.core.comparison import Comparison, compare
     from lifehist.core.errors import InputError, LifehistWarning
     from lifehist.core.notation import distribution
@@ -33,7 +34,7 @@ if typing.TYPE_CHECKING:
     from lifehist.species.model import Species
     from lifehist.species.two_stanza import growth_curve
 
-# %% ../nbs/package.ipynb #75459209
+# %% ../nbs/package.ipynb #9b687598
 _all_ = [
     "BiomassFit",
     "Comparison",
@@ -55,13 +56,14 @@ _all_ = [
     "prior",
     "read_growth",
     "read_stock",
+    "run_batch",
     "save",
     "sensitivity",
     "simulate_growth",
     "simulate_stock",
 ]
 
-# %% ../nbs/package.ipynb #449739ab
+# %% ../nbs/package.ipynb #4f5c5df6
 __version__ = importlib.metadata.version("lifehist")
 
 _HOMES = {
@@ -83,6 +85,7 @@ _HOMES = {
     "growth.data": ["read_growth"],
     "growth.fitting": ["fit_growth"],
     "growth.result": ["GrowthFit"],
+    "cli.batch": ["run_batch"],
 }
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['app', 'main']
 
-# %% ../../nbs/cli/main.ipynb #cecdb771
+# %% ../../nbs/cli/main.ipynb #41ed5d8a
 import os
 import signal
 import sys
@@ -15,13 +15,14 @@ from typing import Annotated, Any
 
 import typer
 
+from .batch import batch_command
 from .biomass import biomass_command
 from .extras import compare_command, example_command
 from .growth import growth_command, modes_command
 from .priors import prior_command, sensitivity_command, species_command
 from ..core.errors import InputError, LifehistWarning
 
-# %% ../../nbs/cli/main.ipynb #a9f3754a
+# %% ../../nbs/cli/main.ipynb #1729026c
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("species")(species_command)
 app.command("prior")(prior_command)
@@ -30,6 +31,7 @@ app.command("biomass")(biomass_command)
 app.command("growth")(growth_command)
 app.command("modes")(modes_command)
 app.command("compare")(compare_command)
+app.command("batch")(batch_command)
 app.command("example")(example_command)
 
 

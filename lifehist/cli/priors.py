@@ -25,7 +25,7 @@ from lifehist.cli.common import (
 )
 from ..core.errors import InputError, suggest
 
-# %% ../../nbs/cli/priors.ipynb #426ad510
+# %% ../../nbs/cli/priors.ipynb #5a2ab072
 SpeciesName = Annotated[
     str, typer.Argument(metavar="SPECIES", help="A bundled species, or a TOML file.")
 ]
@@ -33,7 +33,9 @@ SpeciesName = Annotated[
 
 def prior_command(
     species: SpeciesName,
-    draws: Annotated[int, typer.Option(help="How many life histories to draw.")] = 100_000,
+    draws: Annotated[
+        int | None, typer.Option(help="How many life histories; 100,000 by default.")
+    ] = None,
     seed: Seed = 1,
     out: Out = None,
     settings: Settings = None,
@@ -65,17 +67,25 @@ def sensitivity_command(
         result = sensitivity(species, draws, seed=seed, settings=changes, progress=advance)
     finish(result, folder, no_report)
 
-# %% ../../nbs/cli/priors.ipynb #db4da661
+# %% ../../nbs/cli/priors.ipynb #d2e11343
 def _keys() -> str:
+    from lifehist.species.fishery import Fishery
     from lifehist.species.model import CURVES, Population
     from lifehist.species.young import DailyMortality
 
-    blocks: dict = {"[population]": Population, "[early_life.mortality]": DailyMortality}
+    blocks: dict = {
+        "[population]": Population,
+        "[fishery]": Fishery,
+        "[early_life.mortality]": DailyMortality,
+    }
     for block, options in CURVES.items():
         blocks |= {f'[{block}] curve = "{curve}"': kind for curve, kind in options.items()}
     lines = []
     for heading, kind in blocks.items():
         lines.append(heading)
+        if heading.endswith('"fit"'):
+            lines += ["    needs: folder", "    may have: subset, t0_yr, cm_per_unit, cv_at_age"]
+            continue
         for label, required in [("needs", True), ("may have", False)]:
             keys = [key for key, f in kind.model_fields.items() if f.is_required() == required]
             keys = [key for key in keys if key not in ("curve", "source")]

@@ -46,7 +46,7 @@ def read_record(folder: str | Path, kind: str | None = None) -> dict[str, Any]:
         raise InputError(f"{folder}: holds a {record.get('kind')} result, not a {kind} result.")
     return {k: v for k, v in record.items() if k not in ("package", "format_version", "files")}
 
-# %% ../../nbs/core/folders.ipynb #8d7507e6
+# %% ../../nbs/core/folders.ipynb #129492bb
 def run_record(
     kind: str,  # The command that makes this kind of result
     seed: int,
@@ -61,7 +61,9 @@ def run_record(
         "kind": kind,
         "package_version": version("lifehist"),
         "seed": seed,
-        "settings": {key: str(value) for key, value in (settings or {}).items()},
+        "settings": {
+            k: str(getattr(v, "run", {}).get("name", v)) for k, v in (settings or {}).items()
+        },
         "input_checksums": dict(checksums),
         "cpu_seconds": {"compile": compile_seconds, "sampling": sampling},
     }

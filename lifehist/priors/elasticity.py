@@ -18,12 +18,13 @@ from .joint import simulate
 from ..species.draws import Streams, draw_inputs
 from ..species.model import Species
 
-# %% ../../nbs/priors/elasticity.ipynb #b5a7fde1
+# %% ../../nbs/priors/elasticity.ipynb #3741196f
 def parameters(species: Species) -> dict[str, list[str]]:
     "The parameters that can be scaled, each with the names of the numbers in it."
     groups: dict[str, list[str]] = {}
     for name, value in species.numbers():
-        if value != 0 and (name, value) != ("mortality.multiplier", 1):
+        unused = name.startswith(("fishery.", "growth.posterior_draw"))
+        if value != 0 and (name, value) != ("mortality.multiplier", 1) and not unused:
             groups.setdefault(name.split("[")[0], []).append(name)
     return groups
 

@@ -70,7 +70,7 @@ class Sensitivity(Result):
         table = read_csv(path / "summary.csv", rows=run["rows"])
         return cls(load_species(path / "species.toml"), table, run)
 
-# %% ../../nbs/priors/sensitivity.ipynb #849add9b
+# %% ../../nbs/priors/sensitivity.ipynb #53cbc03c
 def sensitivity(
     species: str | PathLike | Species,  # A bundled name, a TOML file or a `Species`
     draws: int = 16_384,  # For each run of the model; rounded up to a power of 2
@@ -88,7 +88,9 @@ def sensitivity(
         if progress:
             progress(done / steps)
 
-    warnings = warn_all(check_prior(fish, draw_prior(fish, draws, seed)))
+    ignored = "varies_by_year is ignored here: every input is treated as unknown."
+    warnings = warn_all([ignored] * bool(fish.population.varies_by_year))
+    warnings += warn_all(check_prior(fish, draw_prior(fish, draws, seed)))
     slopes = elasticities(fish, draws, seed, progress=advance).assign(measure="elasticity")
     table = pd.concat([slopes, sobol(fish, draws, seed, advance)])
     table["size"] = table["estimate"].where(

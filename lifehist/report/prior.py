@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['prior_report']
 
-# %% ../../nbs/report/prior.ipynb #07b25357
+# %% ../../nbs/report/prior.ipynb #57c92411
+from ..core.errors import InputError
+from ..core.summaries import summary_table
 from ..priors.result import Prior
 from .page import code, equation, page, picture, table, text, warning
 from ..species.young import GivenSteepness
@@ -32,7 +34,7 @@ def _result(prior: Prior) -> list:
     caption = "The prior. The farthest half per cent of each tail is not shown."
     return [*parts, picture(prior.plot(), caption), table(summary), text(_QUANTITIES)]
 
-# %% ../../nbs/report/prior.ipynb #da7f92d3
+# %% ../../nbs/report/prior.ipynb #fd1c3e16
 def _method(prior: Prior) -> list:
     population = prior.species.population
     ricker = population.recruitment == "ricker"
@@ -41,6 +43,13 @@ def _method(prior: Prior) -> list:
         return [
             text("The stock is one biomass. When scarce, it gains G and loses M per kg per year:"),
             equation(rf"R_0 = \frac{{G}}{{M}}, \qquad {steepness}, \qquad r = G - M."),
+        ]
+    if population.varies_by_year:
+        varied = f"These vary by year: {', '.join(population.varies_by_year)}. r is the long-run growth rate"
+        return [
+            text(
+                f"{varied} of a simulated run of Leslie matrices. The rest describe the mean year."
+            )
         ]
     given = isinstance(prior.species.early_life, GivenSteepness)
     exponent = "(a + 1)" if population.lag_yr else "a"
@@ -57,7 +66,7 @@ def _method(prior: Prior) -> list:
         *[text("Here h was given, and the first-year mortality was solved from it.")] * given,
     ]
 
-# %% ../../nbs/report/prior.ipynb #64185f42
+# %% ../../nbs/report/prior.ipynb #bd3a65c6
 _TOOLS = ["Stock Synthesis 3.30", "MULTIFAN-CL", "JABBA", "SPiCT", "CMSY"]
 
 
@@ -77,6 +86,19 @@ def _for_assessment(prior: Prior) -> list:
     return [*map(warning, warnings), *([*fitted, text(distance)] if lines else []), *lines]
 
 
+def _joint(prior: Prior) -> list:
+    try:
+        production = prior.production().drop(columns="draw")
+    except InputError as error:
+        return [text(str(error))]
+    words = (
+        f"The production curve that peaks where each draw's equilibrium yield does, for "
+        f"{prior.species.fishery.biomass} biomass. This r is JABBA's, Fmsy times m. The draws are in "
+        "production.csv, and lifehist biomass takes them with --prior-as joint."
+    )
+    return [text(words), table(summary_table({"viable": production}).drop(columns="subset"))]
+
+
 def prior_report(prior: Prior) -> str:
     "The report, as the text of an HTML file."
     schedules = "Schedules at age: the median, and bands that hold 50% and 90% of draws."
@@ -88,6 +110,7 @@ def prior_report(prior: Prior) -> str:
         "Result": _result(prior),
         "r and h together": [picture(prior.plot_joint(), joint)],
         "For your assessment": _for_assessment(prior),
+        "r and m together": _joint(prior),
         "Monte Carlo error": [text(errors), table(prior.mc_error())],
         "Method": _method(prior),
         "Inputs": [picture(prior.plot_life_table(), schedules), table(inputs)],

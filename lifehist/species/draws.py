@@ -16,7 +16,7 @@ from scipy.special import ndtr
 from ..core.distributions import Distribution, log_sd
 from .model import Species, correlation_matrix
 
-# %% ../../nbs/species/draws.ipynb #1dc08d52
+# %% ../../nbs/species/draws.ipynb #e965112c
 @dataclass(frozen=True)
 class Streams:
     "Independent random streams, by name."
@@ -24,19 +24,23 @@ class Streams:
     seed: int
     block: int = 0  # Which block of draws they serve
     redrawn: frozenset[str] = frozenset()  # Names that get a second, independent stream
+    year: int = 0  # Above 0, they get a new one for each year
 
     def __call__(self, name: str) -> np.random.Generator:
-        text = f"{name} again" if name in self.redrawn else name
+        text = f"{name} again{self.year or ''}" if name in self.redrawn else name
         label = int.from_bytes(hashlib.sha256(text.encode()).digest()[:8])
         return np.random.default_rng([label, self.block, self.seed])
 
-# %% ../../nbs/species/draws.ipynb #cbac1223
-def draw_inputs(species: Species, size: int, streams: Streams) -> dict[str, np.ndarray]:
-    "`size` draws of each uncertain number, by dotted name."
+# %% ../../nbs/species/draws.ipynb #c05a3041
+def draw_inputs(
+    species: Species, size: int, streams: Streams, only: frozenset[str] | None = None
+) -> dict[str, np.ndarray]:
+    "`size` draws of each uncertain number, or of `only` some, by dotted name."
     uncertain = {k: v for k, v in species.numbers() if isinstance(v, Distribution)}
+    uncertain = {k: v for k, v in uncertain.items() if only is None or k in only}
     scores = {name: streams(name).standard_normal(size) for name in uncertain}
-    if species.correlation:
-        matrix = correlation_matrix(species.correlation)
+    if pairs := tuple(pair for pair in species.correlation if pair.between[0] in scores):
+        matrix = correlation_matrix(pairs)
         values, vectors = np.linalg.eigh(matrix)
         root = vectors * np.sqrt(values.clip(0)) @ vectors.T
         mixed = root @ np.stack([scores[name] for name in matrix])

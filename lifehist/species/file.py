@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bundled_species', 'species_bytes', 'species_checksum', 'load_species']
 
-# %% ../../nbs/species/file.ipynb #7cb13836
+# %% ../../nbs/species/file.ipynb #c5958ca6
 import hashlib
 import re
 import tomllib
@@ -13,10 +13,11 @@ from collections.abc import Mapping
 from importlib.resources import files
 from os import PathLike
 from os.path import isfile
+from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, suggest
-from ..core.text import decode, read_bytes
+from ..core.text import parse_toml, read_bytes
 from .blocks import Block
 from .model import CURVES, SPECIES_FORMAT, Species
 
@@ -42,24 +43,20 @@ def species_checksum(source: str | PathLike | Species) -> dict[str, str]:
     raw = source.to_toml().encode() if isinstance(source, Species) else species_bytes(source)
     return {"species": hashlib.sha256(raw).hexdigest()}
 
-# %% ../../nbs/species/file.ipynb #2e11d444
-_PLAIN = str.maketrans("\u00a0\u202f\u2212", "  -", "\u200b")
-
-
-def _parse(text: str) -> dict[str, Any]:
+# %% ../../nbs/species/file.ipynb #31c3d968
+def _parse(raw: bytes, source: str) -> Species:
+    blocks = parse_toml(raw, source)
+    version, growth = blocks.get("format_version", SPECIES_FORMAT), blocks.get("growth")
+    if isinstance(growth, dict) and isinstance(growth.get("folder"), str):
+        growth["folder"] = Path(source).parent / Path(growth["folder"]).expanduser()
     try:
-        blocks = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        if text != text.translate(_PLAIN):
-            return _parse(text.translate(_PLAIN))
-        found = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else "end of file"
-        mend = 'Put text and distributions in "straight quotes", and write decimals as 0.5.'
-        raise InputError(f"is not valid TOML. {error}:\n    {line}\n{mend}") from None
-    version = blocks.get("format_version", SPECIES_FORMAT)
-    if isinstance(version, int) and version > SPECIES_FORMAT:
-        raise InputError(f"format_version: {version} needs a newer lifehist. Upgrade to read it.")
-    return blocks
+        if isinstance(version, int) and version > SPECIES_FORMAT:
+            raise InputError(
+                f"format_version: {version} needs a newer lifehist. Upgrade to read it."
+            )
+        return Species(**blocks)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 # %% ../../nbs/species/file.ipynb #91c5acd1
 def _paths(block: Mapping[str, Any], prefix: str = "") -> list[str]:
@@ -85,7 +82,7 @@ def _value(given: Any) -> Any:
     except (ValueError, RecursionError):
         return given
 
-# %% ../../nbs/species/file.ipynb #baf5771f
+# %% ../../nbs/species/file.ipynb #31cfc00b
 _SHORTCUTS = {"M0": ("given", "m0"), "m0": ("given", "m0"), "h": ("steepness", "h")}
 
 
@@ -111,30 +108,37 @@ def _assign(blocks: dict[str, Any], name: str, value: Any) -> None:
 
 def _apply(species: Species, settings: Mapping[str, Any]) -> Species:
     blocks = species.to_dict()
-    paths = _paths(blocks)
-    for name in sorted(settings, key=lambda name: not name.endswith(".curve")):
-        value = settings[name] if name.endswith(("name", "source")) else _value(settings[name])
-        if name in _SHORTCUTS:
+    paths = [
+        *_paths(blocks),
+        *["population.varies_by_year"] * (not species.population.varies_by_year),
+    ]
+    for name in sorted(settings, key=lambda name: (name != "growth", not name.endswith(".curve"))):
+        value = (
+            settings[name]
+            if name.endswith(("name", "source", "folder"))
+            else _value(settings[name])
+        )
+        if name == "growth" and settings[name] and not isinstance(value, Mapping):
+            scatter = blocks.get("growth", {}).get("cv_at_age", 0)
+            blocks["growth"] = {"curve": "fit", "folder": settings[name], "cv_at_age": scatter}
+            pairs = blocks.get("correlation", [])
+            blocks["correlation"] = [
+                p for p in pairs if not any(x.startswith("growth.") for x in p["between"])
+            ]
+        elif name in _SHORTCUTS:
             curve, key = _SHORTCUTS[name]
             blocks["early_life"] = {"curve": curve, key: value}
         else:
             _assign(blocks, _full_name(name, paths), value)
     return Species(**blocks)
 
-# %% ../../nbs/species/file.ipynb #db22c3c7
+# %% ../../nbs/species/file.ipynb #f81f31e3
 def load_species(
     source: str | PathLike | Species,  # A bundled name, a TOML file, or a species to start from
     settings: Mapping[str, Any] | None = None,  # Keys to change, as for `--set`
 ) -> Species:
     "A checked species. Anything wrong with it raises `InputError`, which names the key."
-    if isinstance(source, Species):
-        species = source
-    else:
-        text = decode(species_bytes(source), str(source))
-        try:
-            species = Species(**_parse(text))
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
+    species = source if isinstance(source, Species) else _parse(species_bytes(source), str(source))
     try:
         return _apply(species, settings) if settings else species
     except InputError as error:

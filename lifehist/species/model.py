@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['SPECIES_FORMAT', 'CURVES', 'Population', 'Correlation', 'correlation_matrix', 'Species']
 
-# %% ../../nbs/species/model.ipynb #0d055d36
+# %% ../../nbs/species/model.ipynb #754bda3f
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 import tomli_w
-from pydantic import Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from ..core.distributions import Distribution
 from ..core.errors import InputError, suggest
@@ -28,6 +28,7 @@ from lifehist.species.blocks import (
     median,
     one_of,
 )
+from .fishery import Fishery, by_year, listed
 from .mortality import FromGrowth, Mortality
 from lifehist.species.reproduction import (
     Fecundity,
@@ -46,7 +47,7 @@ from lifehist.species.size import (
 )
 from .young import EarlyLife, GivenSteepness, LiveBirth
 
-# %% ../../nbs/species/model.ipynb #244b3a22
+# %% ../../nbs/species/model.ipynb #86f3cdfa
 class Population(Block):
     max_age_yr: Age  # Rounded to a whole year
     first_age_yr: ZeroOrOne = 1  # The age of a recruit
@@ -58,6 +59,7 @@ class Population(Block):
     recruitment: Literal["beverton_holt", "ricker"] = "beverton_holt"
     model: Literal["age_structured", "production"] = "age_structured"
     production_m_per_yr: Positive | None = None  # The production model's one M
+    varies_by_year: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()  # The rest is unknown
 
     def numbers(self, prefix: str = "") -> Iterator[tuple[str, Any]]:
         unused = None if self.model == "production" else f"{prefix}production_m_per_yr"
@@ -134,7 +136,7 @@ CURVES = {
     "early_life": curves(EarlyLife),
 }
 
-# %% ../../nbs/species/model.ipynb #175a0e1e
+# %% ../../nbs/species/model.ipynb #fca66126
 class Species(Block):
     "A life history in which any number may be a distribution. Give each block as a dictionary."
 
@@ -149,6 +151,7 @@ class Species(Block):
     maturity: Annotated[Maturity, one_of(Maturity)]  # Share mature at age
     fecundity: Annotated[Fecundity, one_of(Fecundity)]  # Eggs per spawning female
     early_life: Annotated[EarlyLife, one_of(EarlyLife)]  # Survival from egg to recruit
+    fishery: Fishery = Fishery()  # For the joint prior on r and m
     correlation: tuple[Correlation, ...] = ()  # Between uncertain numbers
 
     def __init__(self, /, **blocks: Any) -> None:
@@ -162,7 +165,11 @@ class Species(Block):
         _check_ages(self)
         _check_pairs(self)
         _check_correlations(self.correlation, dict(self.numbers()))
+        self._by_year()
         return self
+
+    def _by_year(self) -> frozenset[str]:
+        return by_year(self)
 
     def to_dict(self) -> dict[str, Any]:
         "The blocks as plain dictionaries, with every default written out."
@@ -184,7 +191,7 @@ class Species(Block):
     def _repr_html_(self) -> str:
         return self.inputs().to_html(index=False, columns=["key", "value"], border=0)
 
-# %% ../../nbs/species/model.ipynb #f6a033ac
+# %% ../../nbs/species/model.ipynb #0fc5b6d4
 def _check_ages(species: Species) -> None:
     first = species.population.first_age_yr
     for key, block in species:
@@ -203,6 +210,7 @@ def _check_ages(species: Species) -> None:
 def _check_pairs(species: Species) -> None:
     population, given_h = species.population, isinstance(species.early_life, GivenSteepness)
     has_linf = isinstance(species.growth, VonBertalanffy | VonBertalanffyFromBirth)
+    has_linf |= getattr(species.growth, "shape", "") == "vb"
     if isinstance(species.mortality, FromGrowth) and not has_linf:
         raise KeyProblem("mortality", "needs von Bertalanffy growth with linf_cm and k_per_yr.")
     if isinstance(species.fecundity, Proportional) and not given_h:
@@ -221,7 +229,15 @@ def _check_pairs(species: Species) -> None:
 def _rows(block: dict[str, Any], prefix: str) -> list[tuple[str, str, str]]:
     rows = []
     for key, value in block.items():
-        if isinstance(value, dict):
+        if key == "draws":
+            rows.append(
+                (
+                    prefix + key,
+                    f"{len(value['Linf']):,} of {', '.join(value)}",
+                    block.get("source", ""),
+                )
+            )
+        elif isinstance(value, dict):
             rows += _rows(value, f"{prefix}{key}.")
         elif key == "correlation":
             for pair in value:

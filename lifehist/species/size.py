@@ -6,12 +6,13 @@
 __all__ = ['Growth', 'Weight', 'VonBertalanffy', 'VonBertalanffyFromBirth', 'VonBertalanffyTwoLengths', 'Gompertz', 'LengthTable',
            'PowerWeight', 'WeightTable', 'Size']
 
-# %% ../../nbs/species/size.ipynb #d472bc3f
+# %% ../../nbs/species/size.ipynb #dddbf3ce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .blocks import Block, Number, Positive, Share, Table
+from .fitted import FittedGrowth
 
 # %% ../../nbs/species/size.ipynb #5490232d
 class _Growth(Block):
@@ -37,7 +38,7 @@ class VonBertalanffyFromBirth(_Growth):
     def length(self, age: np.ndarray) -> np.ndarray:
         return self.linf_cm - (self.linf_cm - self.birth_length_cm) * np.exp(-self.k_per_yr * age)
 
-# %% ../../nbs/species/size.ipynb #aa97b817
+# %% ../../nbs/species/size.ipynb #a63d480b
 class VonBertalanffyTwoLengths(_Growth):
     curve: str = "von_bertalanffy_two_lengths"
     age1_yr: Number
@@ -71,7 +72,12 @@ class LengthTable(Table, _Growth):
 
 
 Growth = (
-    VonBertalanffy | VonBertalanffyFromBirth | VonBertalanffyTwoLengths | Gompertz | LengthTable
+    VonBertalanffy
+    | VonBertalanffyFromBirth
+    | VonBertalanffyTwoLengths
+    | Gompertz
+    | LengthTable
+    | FittedGrowth
 )
 
 # %% ../../nbs/species/size.ipynb #bcbe5006
