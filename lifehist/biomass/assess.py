@@ -69,7 +69,7 @@ def _doubts(fit: BiomassFit, runs: dict[int, pd.DataFrame]) -> list[str]:
         )
     return doubts
 
-# %% ../../nbs/biomass/assess.ipynb #1d1df24e
+# %% ../../nbs/biomass/assess.ipynb #89db471c
 def fit_biomass(
     stock: Stock,  # From `read_stock`
     model: str = "schaefer",  # Or "fox", or "pella" to estimate the shape m
@@ -83,7 +83,7 @@ def fit_biomass(
     project_f_fmsy: Sequence[float] = (),  # The constant multiples of Fmsy
     project_years: int = 10,  # How far ahead
     chains: int = 4,
-    draws: int = 2000,  # In each chain
+    draws: int = 2500,  # In each chain
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Stock assessment",  # The title of the report
     progress: Callable[[int], Any] = lambda done: None,  # Called as the sampler advances

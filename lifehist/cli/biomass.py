@@ -28,7 +28,7 @@ from lifehist.cli.common import (
 )
 from ..core.errors import InputError
 
-# %% ../../nbs/cli/biomass.ipynb #407ff2a3
+# %% ../../nbs/cli/biomass.ipynb #c8178413
 def biomass_command(
     catch: Annotated[Path, option("A table of catches by year.", "FILE")],
     index: Annotated[
@@ -60,7 +60,7 @@ def biomass_command(
     project_f_fmsy: Annotated[list[float] | None, option("A multiple of Fmsy to project.")] = None,
     project_years: Annotated[int, option("How many years to project.")] = 10,
     chains: Chains = 4,
-    draws: Draws = 2000,
+    draws: Draws = 2500,
     name: Name = None,
     seed: Seed = 1,
     out: Out = None,
