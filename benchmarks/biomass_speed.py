@@ -106,7 +106,8 @@ def gradient(years: int, indices: int) -> float:
     )
     data = prepare(stock, choose_settings(stock))
     by_year = ("catch", "log_index", "seen", "se2", "pinned", "guide")
-    data = data._replace(**{name: np.tile(getattr(data, name), years // 40) for name in by_year})
+    longer: dict = {name: np.tile(getattr(data, name), years // 40) for name in by_year}
+    data = data._replace(**longer)
     return gradient_seconds(model, np.r_[data.parameters.start, np.zeros(indices + years)], data)
 
 

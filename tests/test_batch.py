@@ -27,18 +27,25 @@ def test_any_workers_give_the_same_summaries(cli):
     for workers in (1, 2):
         assert cli("batch", "runs.toml", "--workers", workers, "--out", workers).returncode == 0
     with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster:
-        assert cli("batch", "runs.toml", "--dask", cluster.scheduler_address, "--out", 3).returncode == 0
+        assert (
+            cli("batch", "runs.toml", "--dask", cluster.scheduler_address, "--out", 3).returncode
+            == 0
+        )
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         lifehist.run_batch("runs.toml", "4", executor=pool, report=False)
     assert len({Path(folder, "summary.csv").read_text() for folder in "1234"}) == 1
-    alone = lifehist.prior("atlantic-bluefin", 1000, seed=2, settings={"M0": "normal(mean=12, sd=1)"})
+    alone = lifehist.prior(
+        "atlantic-bluefin", 1000, seed=2, settings={"M0": "normal(mean=12, sd=1)"}
+    )
     assert lifehist.load("3/b").draws.equals(alone.draws) and Path("1/report.html").exists()
 
 
 def test_a_failure_stops_only_what_needs_it_and_a_changed_file_is_run_again(cli):
     cli("species", "blacktip-shark", "--out", "inputs/fish.toml")
     chained = '[[run]]\nname = "stock"\ncommand = "biomass"\nprior = "bad"\ncatch = "c.csv"\n'
-    Path("inputs/runs.toml").write_text(run("bad", more="drawz = 1") + run("good", "fish.toml") + chained)
+    Path("inputs/runs.toml").write_text(
+        run("bad", more="drawz = 1") + run("good", "fish.toml") + chained
+    )
     done = cli("batch", "inputs/runs.toml", "--no-report")
     runs = lifehist.load("runs-batch").runs()
     assert done.returncode == 1 and runs.kind.tolist() == ["failed", "prior", "failed"]
@@ -53,7 +60,10 @@ def test_a_failure_stops_only_what_needs_it_and_a_changed_file_is_run_again(cli)
 def test_a_killed_batch_loses_no_finished_run(cli, program):
     Path("runs.toml").write_text(TWO)
     words = ["batch", "runs.toml", "--workers", "1", "--no-report"]
-    batch, first = subprocess.Popen([program, *words], start_new_session=True), Path("runs-batch/a/run.json")
+    batch, first = (
+        subprocess.Popen([program, *words], start_new_session=True),
+        Path("runs-batch/a/run.json"),
+    )
     while not first.exists() and batch.poll() is None:
         time.sleep(0.02)
     os.killpg(batch.pid, signal.SIGKILL)
@@ -63,7 +73,9 @@ def test_a_killed_batch_loses_no_finished_run(cli, program):
     assert first.stat().st_mtime_ns == written and len(lifehist.load("runs-batch").runs()) == 2
 
 
-@pytest.mark.parametrize("text", [run("../up"), run("a") + run("A"), run("summary.csv"), "[run]", "[[run"])
+@pytest.mark.parametrize(
+    "text", [run("../up"), run("a") + run("A"), run("summary.csv"), "[run]", "[[run"]
+)
 def test_a_bad_file_starts_nothing(cli, text):
     Path("runs.toml").write_text(text)
     done = cli("batch", "runs.toml")

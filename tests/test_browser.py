@@ -83,3 +83,9 @@ def test_a_report_shows_its_equations_and_figures(visit, tmp_path):
     top, bottom = (page.locator("mfrac > *").nth(i).bounding_box() for i in (0, 1))
     assert top["y"] + top["height"] <= bottom["y"]
     assert page.locator("img").count() >= 3
+
+
+@pytest.mark.parametrize("kind", ["biomass", "growth", "modes", "sensitivity", "comparison"])
+def test_every_other_report_is_whole(visit, tmp_path, kind):
+    lifehist.save(lifehist.load(SITE.parent / "tests/fixtures/format1" / kind), tmp_path)
+    assert visit(tmp_path / "report.html").locator("img").count() >= 1

@@ -64,7 +64,10 @@ def test_ageing_error_is_carried_into_the_curve():
     )
     careful = lifehist.fit_growth(lifehist.read_growth(readings=fish, any_lengths=True), quick=True)
     true = pd.Series({"Linf": 100, "k": 0.25, "t0": 0, "sd_length": 3})
-    off = [((f.draws[true.index].mean() - true) / f.draws[true.index].std()).abs() for f in (naive, careful)]
+    off = [
+        ((f.draws[true.index].mean() - true) / f.draws[true.index].std()).abs()
+        for f in (naive, careful)
+    ]
     assert off[0].t0 > 4 and off[1].max() < 3
     assert any("bias[1] was fixed" in line for line in careful.run["warnings"])
 

@@ -1,10 +1,13 @@
 """Every notebook runs from top to bottom, and the package keeps to its layers."""
 
+import multiprocessing
 import re
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import nbdev.test
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,13 +22,19 @@ LAYERS = [
 ]
 
 
+# Each notebook gets a fresh process, forked from one that has already imported the large libraries.
+PROCESSES = multiprocessing.get_context("forkserver")
+PROCESSES.set_forkserver_preload(
+    ["nbdev.test", "seaborn", "scipy.stats", "numpyro", "blackjax", "arviz_stats.base"]
+)
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))
 def test_notebook(path, data):
     for name in re.findall(r'require_data\(\\"(\w+)', path.read_text("utf-8")):
         data(name)
-    runner = Path(sys.executable).with_name("nbdev-test")
-    done = subprocess.run([runner, path], capture_output=True, text=True, cwd=ROOT)
-    assert done.returncode == 0 and "Success" in done.stdout, done.stdout + done.stderr
+    with ProcessPoolExecutor(1, PROCESSES) as pool:
+        assert pool.submit(nbdev.test.test_nb, path, do_print=False).result()[0]
 
 
 def test_imports_point_down():

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['run_batch', 'batch_command']
 
-# %% ../../nbs/cli/batch.ipynb #4af4e16a
+# %% ../../nbs/cli/batch.ipynb #14ebe2fe
 import os
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, closing, suppress
 from functools import partial
@@ -26,7 +26,7 @@ from ..core.errors import InputError, whole_number
 if TYPE_CHECKING:
     from lifehist.core.comparison import Comparison
 
-# %% ../../nbs/cli/batch.ipynb #35dfddaf
+# %% ../../nbs/cli/batch.ipynb #008965ec
 def _execute(job: Job, base: str, folder: str) -> str:
     "Run one job. Gives the reason if it fails, and else nothing."
     program = [sys.executable, "-P", "-c", "from lifehist.cli.main import main; main()"]
@@ -63,7 +63,9 @@ def _finished(job: Job, out: Path) -> bool:
     return False
 
 
-def _run_all(todo: list[Job], base: Path, out: Path, pool: Executor) -> Iterator[tuple[str, str]]:
+def _run_all(
+    todo: list[Job], base: Path, out: Path, pool: Executor
+) -> Generator[tuple[str, str], None, None]:
     "Each job's name and its reason for failing, as it ends. A job waits for those that it needs."
     failed: set[str] = set()
     while todo:

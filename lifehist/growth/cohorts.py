@@ -97,11 +97,12 @@ class LengthModes(Result):
         run = read_record(folder, kind="modes")
         return cls(read_tables(folder), run)
 
-# %% ../../nbs/growth/cohorts.ipynb #53135d1d
+# %% ../../nbs/growth/cohorts.ipynb #8408bfbd
 def _modes(classes: pd.DataFrame, count: int | None, criterion: str) -> pd.DataFrame:
     parts = []
     for (group, month), sample in classes.groupby(["group", "month"]):
-        mix = fit_mixture(*sample[["low", "high", "fish"]].to_numpy().T, count, criterion)
+        low, high, counts = sample[["low", "high", "fish"]].to_numpy().T
+        mix = fit_mixture(low, high, counts, count, criterion)
         found = {"length": mix.means, "sd": mix.cv * mix.means, "share": mix.shares}
         fish = mix.shares * sample["fish"].sum()
         parts.append(pd.DataFrame({"group": group, "month": month, **found, "fish": fish}).round(3))

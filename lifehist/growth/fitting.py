@@ -24,7 +24,7 @@ from .data import GrowthData
 from .result import GrowthFit, column_of
 from .settings import choose_settings, defaults, gev_prior
 
-# %% ../../nbs/growth/fitting.ipynb #45f073d8
+# %% ../../nbs/growth/fitting.ipynb #3944f9b8
 class _Part(NamedTuple):
     "One curve's fit to one group."
 
@@ -57,7 +57,7 @@ def _groups(data: GrowthData) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
 
 
 def _tables(parts: dict[str, _Part], settings: Mapping[str, Setting]) -> tuple[pd.DataFrame, dict]:
-    columns, tables = {}, dict[str, dict]()
+    columns, tables = dict[str, Any](), dict[str, dict]()
     for group, (problem, u, *_) in parts.items():
         named, priors = sampling.named_draws(problem, u), settings_table(settings)
         labels = [column_of(name, group) for name in named]

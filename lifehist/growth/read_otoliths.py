@@ -44,7 +44,7 @@ def read_ages(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
         )
     return table, complete(table, columns, ["age", "length"], options.by)
 
-# %% ../../nbs/growth/read_otoliths.ipynb #197dba5a
+# %% ../../nbs/growth/read_otoliths.ipynb #dd689657
 _WHO, _DAILY = r"(?:reader|team|ager)", r"count|increments?|days?|daily"
 _VALUE = rf"(age|reading|read|annuli|(daily_)?(increments?|count)|increment_count){TIME_UNIT}"
 _WIDE = rf"(.*_)?{_WHO}_?[a-z0-9].*|(age|reading|read|r|count|increments?)_?(\d+|[a-c]){TIME_UNIT}"
@@ -81,7 +81,7 @@ def _values(table: Table) -> tuple[list[tuple], bool]:
 def _about_fish(table: Table, options: Options, daily: bool) -> dict:
     fish, known, section = table.find(FISH), table.find(_KNOWN), table.find("section|part|zone")
     sizes = {"length": table.find(LENGTH) or table.find(RECAPTURE), "release": table.find(RELEASE)}
-    columns = {name: lengths(table, c) if c else np.nan for name, c in sizes.items()}
+    columns: dict = {name: lengths(table, c) if c else np.nan for name, c in sizes.items()}
     columns["fish"] = (
         table.cells[fish].mask(table.blank(fish)) if fish else table.cells.index.astype(str)
     )

@@ -97,7 +97,7 @@ def approximate(data: Data, starts: list[np.ndarray]) -> tuple[Data, Normal]:
         mode = find_mode(model, mode, data)
     return data, normal
 
-# %% ../../nbs/growth/sampling.ipynb #4d5dd259
+# %% ../../nbs/growth/sampling.ipynb #58661593
 def draw(
     data: Data, normal: Normal, quick: bool, chains: int, draws: int, seed: int, progress: Callable
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -115,7 +115,7 @@ def _constrained(u: Any, known: Any) -> tuple[Any, Any]:
 
 def named_draws(problem: Problem, u: np.ndarray) -> dict[str, np.ndarray]:
     "The draws of each setting, with k2 and the length at the change of stanza where they apply."
-    p, found = evaluate_draws(_constrained, u, problem.data.parameters)[1], {}
+    p, found = evaluate_draws(_constrained, u, problem.data.parameters)[1], dict[str, Any]()
     for kind, names in problem.names.items():
         found |= dict(zip(names, p[kind].T, strict=True))
     if "k1" in found:

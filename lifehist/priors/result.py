@@ -162,7 +162,7 @@ class Prior(_Fitted):
         draws = read_csv(path / "draws.csv", rows=run["draws"])
         return cls(load_species(path / "species.toml"), draws, run)
 
-# %% ../../nbs/priors/result.ipynb #71372274
+# %% ../../nbs/priors/result.ipynb #2e1a09dc
 MAX_DRAWS = 10_000_000
 
 
@@ -181,11 +181,10 @@ def prior(
     draws = whole_number("draws", usual if draws is None else draws, 1, most)
     seed = whole_number("seed", seed, 0, 2**63)
     table = (draw_variable_prior if varies else draw_prior)(fish, draws, seed, progress)
-    if isinstance(fish.growth, FittedGrowth) and "growth.posterior_draw" in table:
-        drawn = fish.central().growth.filled(
-            {"posterior_draw": table["growth.posterior_draw"].to_numpy()}
-        )
-        table = table.assign(**{f"growth.{name}": x for name, x in drawn.drawn().items()})
+    if isinstance(fish.growth, FittedGrowth) and not any("growth." in x for x in fish._by_year()):
+        numbers = {name: table[name].to_numpy() for name in table}
+        drawn = fish.growth.filled(numbers, "growth.").drawn()
+        table = table.assign(**{f"growth.{name}": x for name, x in drawn.items()})
     result = Prior(
         fish, table, run_record("prior", seed, settings, species_checksum(species), started)
     )

@@ -60,15 +60,15 @@ def _long_run(fish: Species, draws: int, years: list[dict]) -> dict[str, np.ndar
     }
     return found | {"h": steepness(log_r0, fish.population.recruitment)}
 
-# %% ../../nbs/priors/variability.ipynb #c85915c4
+# %% ../../nbs/priors/variability.ipynb #797a947e
 def draw_variable_prior(
     species: Species, draws: int, seed: int, progress: Callable[[int], Any] | None = None
 ) -> pd.DataFrame:
     "A row for each draw: its long-run outcomes, then the inputs that do not vary by year."
-    marked, parts = species._by_year(), []
+    marked, parts = species._by_year(), list[pd.DataFrame]()
     drawn = draw_inputs(species, draws, Streams(seed))
     unknown = pd.DataFrame({k: v for k, v in drawn.items() if k not in marked}, range(draws))
-    oldest = np.rint(drawn.get("population.max_age_yr", species.population.max_age_yr))
+    oldest = np.rint(species.filled(drawn).population.max_age_yr)
     for (age, _), rows in unknown.groupby([oldest + np.zeros(draws), np.arange(draws) // _BLOCK]):
         fixed = {name: rows[name].to_numpy() for name in rows} | {"population.max_age_yr": age}
         fish, years = species.filled(fixed), []

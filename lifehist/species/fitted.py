@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ['FittedGrowth']
 
-# %% ../../nbs/species/fitted.ipynb #955d817c
+# %% ../../nbs/species/fitted.ipynb #91a6d337
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
@@ -21,9 +20,9 @@ from ..core.notation import distribution
 from .blocks import Block, KeyProblem, Number, Positive, Share
 from .two_stanza import CURVES, curve_parameters
 
-# %% ../../nbs/species/fitted.ipynb #2fcd3ba6
+# %% ../../nbs/species/fitted.ipynb #30019108
 def _opened(fit: Any) -> tuple[dict, dict, pd.DataFrame]:
-    if isinstance(fit, str | PathLike):
+    if isinstance(fit, str | Path):
         run = read_record(fit, kind="growth")
         draws = read_csv(Path(fit).expanduser() / "draws.csv", rows=run["chains"] * run["draws"])
         return run, read_tables(fit), draws

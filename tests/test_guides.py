@@ -1,0 +1,32 @@
+"""The commands in the how-to guides run as they are printed."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+GUIDES = Path(__file__).resolve().parent.parent / "nbs/guide"
+
+
+@pytest.mark.parametrize("name", ["your_species", "your_stock", "your_growth", "batch"])
+def test_a_guide_reaches_a_report(cli, name):
+    page = (GUIDES / f"{name}.md").read_text("utf-8")
+    for file, text in re.findall(r"as `([\w.-]+)`:\s+```toml\n(.*?)```", page, re.S):
+        Path(file).write_text(text)
+    for line in "".join(re.findall(r"```bash\n(.*?)```", page, re.S)).splitlines():
+        done = cli(*shlex.split(line)[1:])
+        assert done.returncode == 0 and "NOT CONVERGED" not in done.stdout, (line, done.stderr)
+    assert list(Path().glob("*/report.html"))
+
+
+def test_every_option_is_in_the_reference():
+    from typer.main import get_command
+
+    from lifehist.cli.main import app
+
+    page = (GUIDES / "command_line.md").read_text("utf-8")
+    options = {
+        word for c in get_command(app).commands.values() for p in c.params for word in p.opts
+    }
+    assert {word for word in options if word.startswith("--") and word not in page} == set()
