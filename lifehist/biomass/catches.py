@@ -56,7 +56,7 @@ def measured(table: Table) -> list[str]:
     numeric = table.numeric() + table.matching(CATCH)
     return [column for column in table.cells if column in numeric and column not in aside]
 
-# %% ../../nbs/biomass/catches.ipynb #1c78d477
+# %% ../../nbs/biomass/catches.ipynb #7b9e02f3
 def catch_columns(table: Table, named: Sequence[str]) -> list[str]:
     "The columns whose sum is the catch."
     if named:
@@ -68,8 +68,10 @@ def catch_columns(table: Table, named: Sequence[str]) -> list[str]:
         if np.allclose(table.numbers(totals[0]).fillna(0), rest, rtol=0.01):
             return totals
     called = [column for column in columns if re.fullmatch(CATCH, key(column))] or totals
-    if len(called) > 1 or not columns:
-        options = " or ".join(f"'{column}'" for column in called or table.cells)
+    if not columns:
+        raise InputError(f"{table.name}: has no column of catches. Add one called 'catch'.")
+    if len(called) > 1:
+        options = " or ".join(f"'{column}'" for column in called)
         mend = "Name it with --catch-column. Repeat that option to add columns up."
         raise InputError(f"{table.name}: the catch could be {options}. {mend}")
     if not called and len(columns) > 1:
@@ -78,7 +80,7 @@ def catch_columns(table: Table, named: Sequence[str]) -> list[str]:
         )
     return called or columns
 
-# %% ../../nbs/biomass/catches.ipynb #b2ee5680
+# %% ../../nbs/biomass/catches.ipynb #8472b083
 def read_catch(table: Table, columns: list[str], repeated: bool = False) -> pd.Series:
     "The total catch by year. `repeated` allows it to be written again on each index's row."
     years, values = read_years(table), pd.DataFrame({c: table.numbers(c) for c in columns})
@@ -95,6 +97,11 @@ def read_catch(table: Table, columns: list[str], repeated: bool = False) -> pd.S
     table.refuse(keys.duplicated(keep=False), "a year appears twice. Keep one row for it.")
     if not rows["catch"].any():
         raise InputError(f"{table.name}: has no catch above 0 in {', '.join(columns)}.")
+    ends = years.notna() & ~years.between(rows["year"].min(), rows["year"].max())
+    if ends.any():
+        table.notes.append(
+            f"{table.where(ends)}: left out, having no catch. Write 0 if none was caught."
+        )
     return rows.sort_values("catch").groupby("year")["catch"].sum()
 
 

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError, suggest
 from ..core.text import parse_toml, read_bytes
 
-# %% ../../nbs/cli/batch_file.ipynb #bc400761
+# %% ../../nbs/cli/batch_file.ipynb #19a8d831
 COMMANDS = ("prior", "sensitivity", "biomass", "growth", "modes")
 
 
@@ -38,16 +38,17 @@ def read_batch(file: str | Path) -> list[dict[str, Any]]:
         raise InputError(f"{file}: must hold only [[run]] blocks, each with a name and a command.")
     for number, run in enumerate(runs, 1):
         name, where = run.get("name"), f"{file}, run {number}"
-        plain = isinstance(name, str) and re.fullmatch(r"[\w=(][\w .,+=()%-]{0,99}(?<![ .])", name)
+        plain = isinstance(name, str) and re.fullmatch(
+            r'(?![. ])[^\x00-\x1f/\\:*?"<>|]{1,60}(?<![ .])', name
+        )
         if not plain or str(name).lower().endswith((".csv", ".json", ".html")):
             raise InputError(f'{where}: needs a name that can be a folder\'s, such as "base-case".')
         if str(name).casefold() in seen:
             raise InputError(f"{where}: the name '{name}' is already taken. Choose another.")
         seen.add(str(name).casefold())
-        if run.get("command") not in COMMANDS:
-            raise InputError(
-                f"{where}: needs a command. {suggest(str(run.get('command')), COMMANDS)}"
-            )
+        run["command"] = str(run.get("command", "")).strip().lower()
+        if run["command"] not in COMMANDS:
+            raise InputError(f"{where}: needs a command. {suggest(run['command'], COMMANDS)}")
         if "out" in run:
             raise InputError(f"{where}: remove out. A run is written to a folder of its name.")
     return runs

@@ -20,7 +20,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from .errors import InputError, suggest
 from .text import decode, read_bytes
 
-# %% ../../nbs/core/sheets.ipynb #f2f4986a
+# %% ../../nbs/core/sheets.ipynb #da87d2d2
 def key(name: Any) -> str:
     "A column's name in lower case, with underscores between its words."
     bare = "".join(
@@ -47,10 +47,17 @@ def header_row(cells: dict[int, list[str]], expected: str) -> tuple[tuple[int, i
     return scores.get(best, (0, 0)), best
 
 
+_WIDE = {0xFF01 + i: 0x21 + i for i in range(94)} | dict.fromkeys([0xA0, 0x202F, 0x3000], 0x20)
+
+
+def _tidy(cell: str) -> str:
+    "A cell with one spelling of each accent, space and digit."
+    plain = cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_WIDE)
+    return plain.strip().strip("\u200b\ufeff")
+
+
 def _filled(rows: Iterable[tuple[int, Iterable[str]]]) -> dict[int, list[str]]:
-    trimmed = (
-        (number, [cell.strip().strip("\u200b\ufeff") for cell in row]) for number, row in rows
-    )
+    trimmed = ((number, list(map(_tidy, row))) for number, row in rows)
     return {number: row for number, row in trimmed if any(row)}
 
 # %% ../../nbs/core/sheets.ipynb #da56caab

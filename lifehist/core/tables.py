@@ -136,17 +136,41 @@ def checksum(table: pd.DataFrame | pd.Series) -> str:
     "The SHA-256 of the data that were read from a table."
     return hashlib.sha256(table.to_csv(lineterminator="\n").encode()).hexdigest()
 
-# %% ../../nbs/core/tables.ipynb #565cd8b2
+# %% ../../nbs/core/tables.ipynb #58a73dd1
 def _is_footer(row: list[str]) -> bool:
     first, alone = next(filter(None, row)), sum(map(bool, row)) == 1
     closing = r"(grand_)?(totals?|sum|mean|average)|(source|note)s?(_.*)?"
     return bool(re.fullmatch(closing, key(first)) or (alone and re.search(r"[^\W\d]{3}", first)))
 
 
+def _take_units(header: list[str], row: list[str]) -> bool:
+    "Whether a row holds only units. Those of length and time are added to the header."
+    obeyed, others = (
+        "cm|mm|days|weeks|months|years",
+        "yyyy|yr|year|t|mt|kt|kg|g|tonnes|tons|n|.*_(h|hr|day|hooks?)",
+    )
+    units = [key(cell) for cell in row]
+    if not any(re.fullmatch(f"{obeyed}|{others}", unit) for unit in units) or any(
+        re.fullmatch(r"[-+\d.,\s]*\d", cell) for cell in row
+    ):
+        return False
+    for i, (name, unit) in enumerate(zip(header, units, strict=False)):
+        if re.fullmatch(obeyed, unit) and not re.search(
+            r"(^|_)(cm|mm|yr|year|month|day)s?($|_)", key(name)
+        ):
+            header[i] = f"{name} ({unit})"
+    return True
+
+
 def _body(rows: Rows, start: int, notes: list[str]) -> dict[int, list[str]]:
     header = rows.cells[start]
     body = {n: row for n, row in rows.cells.items() if n > start and row != header}
-    body = {n: row for n, row in body.items() if not re.match(r"#(?!N/?A)\D", f"{row[0]} ")}
+    for n in [n for n, row in body.items() if re.match(r"#(\s|#|$|[^\W\d][a-z])", row[0])]:
+        if any(body.pop(n)[1:]):
+            notes.append(f"{rows.name}, row {n}: was taken for a comment, and left out.")
+    if len(body) > 1 and _take_units(header, body[first := next(iter(body))]):
+        notes.append(f"{rows.name}, row {first}: was taken for the units of the columns.")
+        del body[first]
     while body and _is_footer(body[last := next(reversed(body))]):
         notes.append(f"{rows.name}, row {last}: was taken for a total or a note, and left out.")
         del body[last]
