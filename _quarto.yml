@@ -60,6 +60,7 @@ website:
           - biomass/production.ipynb
           - biomass/simulator.ipynb
           - biomass/one_way.ipynb
+          - core/convergence.ipynb
           - biomass/paths.ipynb
           - biomass/diagnostics.ipynb
           - biomass/advice.ipynb
@@ -79,6 +80,7 @@ website:
           - growth/progression.ipynb
           - growth/settings.ipynb
           - growth/evidence.ipynb
+          - growth/checks.ipynb
           - growth/worked.ipynb
           - growth/exercises.ipynb
       - section: "The whole chain"
@@ -111,7 +113,27 @@ website:
         contents:
           - package.ipynb
           - section: Core
-            contents: core/*
+            contents:
+              - core/errors.ipynb
+              - core/text.ipynb
+              - core/distributions.ipynb
+              - core/notation.ipynb
+              - core/summaries.ipynb
+              - core/figures.ipynb
+              - core/folders.ipynb
+              - core/result.ipynb
+              - core/comparison.ipynb
+              - core/public_data.ipynb
+              - core/sheets.ipynb
+              - core/cells.ipynb
+              - core/tables.ipynb
+              - core/settings.ipynb
+              - core/parameters.ipynb
+              - core/compiling.ipynb
+              - core/laplace.ipynb
+              - core/sampler.ipynb
+              - core/fit.ipynb
+              - core/fit_plots.ipynb
           - section: Species
             contents:
               - species/blocks.ipynb

@@ -47,6 +47,14 @@ def test_bad_tags_are_named(cli, columns, words):
     assert done.returncode == 2 and words in done.stderr, done.stderr
 
 
+def test_groups_are_matched_across_tables_and_small_counts_are_queried():
+    tags, ages, *_ = lifehist.simulate_growth(tags=20, otoliths=20)
+    data = lifehist.read_growth(tags=tags.assign(sex="Female"), ages=ages.assign(sex="f"), by="sex")
+    assert data.sources["tags"].group[0] == data.sources["ages"].group[0] and data.in_cm
+    with pytest.raises(lifehist.InputError, match="days or years"):
+        lifehist.read_growth(readings=pd.DataFrame({"fish": range(6), "count": range(1, 7)}))
+
+
 def test_a_fit_by_sex(cli):
     curves = {
         "=F<b>": lifehist.growth_curve("vb", Linf=90, k=0.3),

@@ -20,9 +20,10 @@ def test_skipjack(data):
     gap = abs(seen.q50 - 81.874 * (1 - np.exp(-1.0907 * (seen.age + 0.2063)))).max()
     print(f"Largest gap from least squares: {gap:.2f} cm")
     assert gap < 1 and curve.age.max() == 1.4
-    assert lifehist.fit_growth(
+    both = lifehist.fit_growth(
         lifehist.read_growth(ages=folder / "otoliths.csv", tags=folder / "tags.csv")
-    ).converged
+    )
+    assert both.converged and any("ages and tags disagree" in line for line in both.run["warnings"])
 
 
 @pytest.mark.parametrize("count", [None, 5])

@@ -25,7 +25,7 @@ from ..core.folders import run_record
 from ..core.settings import Setting, settings_table
 from ..core.tables import checksum
 
-# %% ../../nbs/biomass/assess.ipynb #36d25737
+# %% ../../nbs/biomass/assess.ipynb #f6833934
 def _hidden(stock: Stock, peels: int) -> list[int]:
     last, third = stock.catch["year"].max(), stock.index.groupby("name")["year"].nth(2).min()
     return [0, *(n for n in range(1, whole_number("peels", peels, 0, 30) + 1) if last - n >= third)]
@@ -67,9 +67,11 @@ def _doubts(fit: BiomassFit, runs: dict[int, pd.DataFrame]) -> list[str]:
         doubts.append(
             f"In one year the catch is {peak:.1f} times the biomass. Check K and its units."
         )
+    if (fmsy := fit.draws["Fmsy"].median()) > 1:
+        doubts.append(f"Fmsy is {fmsy:.2g}: more than the whole stock each year. Check its prior.")
     return doubts
 
-# %% ../../nbs/biomass/assess.ipynb #89db471c
+# %% ../../nbs/biomass/assess.ipynb #875775a6
 def fit_biomass(
     stock: Stock,  # From `read_stock`
     model: str = "schaefer",  # Or "fox", or "pella" to estimate the shape m
@@ -101,23 +103,12 @@ def fit_biomass(
 
     started, compiled = time.process_time(), compile_seconds()
     with np.errstate(all="ignore"):
-        runs = dict(
-            zip(
-                hidden,
-                sample_stock(stock, chosen, hidden, chains, draws, seed, progress),
-                strict=True,
-            )
-        )
+        each = sample_stock(stock, chosen, hidden, chains, draws, seed, progress)
+        runs = dict(zip(hidden, each, strict=True))
     checksums = {"catch": checksum(stock.catch), "index": checksum(stock.index)}
     checksums |= {} if prior is None else {"prior": checksum(prior.draws["r"][:10_000])}
     run = run_record("biomass", seed, settings, checksums, started, compile_seconds() - compiled)
-    run |= {
-        "name": name,
-        "model": model,
-        "chains": chains,
-        "draws": draws,
-        "projection": projection,
-    }
+    run.update(name=name, model=model, chains=chains, draws=draws, projection=projection)
     fit = BiomassFit(runs[0], _tables(stock, chosen, runs), run)
     run |= {"jabba_r": jabba_r(chosen), "converged": fit.converged}
     run["warnings"] = warn_all(_doubts(fit, runs)) + notes

@@ -18,7 +18,7 @@ from .diagnostics import mase
 from .status_plots import LABELS
 from ..core.figures import BLUE, GREY, ORANGE, band, grid, plain, styled, year_axis
 
-# %% ../../nbs/biomass/check_plots.ipynb #cfdb3327
+# %% ../../nbs/biomass/check_plots.ipynb #d0d1f3ab
 def _panels(
     rows: pd.DataFrame, test: str, values: pd.Series
 ) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
@@ -42,7 +42,7 @@ def plot_indices(residuals: pd.DataFrame, checks: pd.DataFrame) -> Figure:
         ax.set(ylabel="Index", ylim=(0, None))
     return figure
 
-
+# %% ../../nbs/biomass/check_plots.ipynb #e40559ec
 @styled
 def plot_residuals(residuals: pd.DataFrame, checks: pd.DataFrame) -> Figure:
     "Log residuals by year."

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['BiomassFit']
 
-# %% ../../nbs/biomass/result.ipynb #a684a8f5
+# %% ../../nbs/biomass/result.ipynb #0af56e59
 class _Status(Fit):
     kind = "biomass"
 
@@ -58,6 +58,8 @@ class _Status(Fit):
         )
         return rows.drop(columns=["quantity", "year"])
 
+# %% ../../nbs/biomass/result.ipynb #0a1d15ef
+class _Advised(_Status):
     def project(
         self,
         catch: Sequence[float] = (),  # Constant catches
@@ -83,8 +85,8 @@ class _Status(Fit):
         "The Kobe II strategy matrix: a probability for each scenario and year."
         return advice.strategy_matrix(self.project() if projection is None else projection, chance)
 
-# %% ../../nbs/biomass/result.ipynb #35d6914a
-class _Checked(_Status):
+# %% ../../nbs/biomass/result.ipynb #215274bd
+class _Diagnosed(_Advised):
     def residuals(self) -> pd.DataFrame:
         "Each index value with its fit, its log residual and its 90% predictive interval."
         return tables.residuals(self.draws, self.tables["index"], self.run["seed"])
@@ -112,6 +114,8 @@ class _Checked(_Status):
         "Each peel's forecast of each index for the next year, beside the naive forecast."
         return self.tables["hindcast"].copy()
 
+# %% ../../nbs/biomass/result.ipynb #a0c0b398
+class _Checked(_Diagnosed):
     def _checks(self) -> list[tuple[str, str, str, bool]]:
         found: list[tuple[str, float, float, float]] = []
         for row in self.index_checks().itertuples():
@@ -141,7 +145,7 @@ class _Checked(_Status):
             )
         return super()._checks() + [_check(*row) for row in found if np.isfinite(row[1])]
 
-
+# %% ../../nbs/biomass/result.ipynb #a3784771
 def _check(name: str, value: float, low: float, high: float) -> tuple[str, str, str, bool]:
     needed = (
         f"over {low:.3g}"

@@ -61,7 +61,7 @@ def median(setting: Setting) -> float:
     "A setting's value, or the median of its prior."
     return setting.value if isinstance(setting.value, float) else float(setting.value.quantile(0.5))
 
-# %% ../../nbs/biomass/settings.ipynb #516d527b
+# %% ../../nbs/biomass/settings.ipynb #59fe00e2
 def choose_settings(
     stock: Stock,
     model: str = "schaefer",
@@ -77,6 +77,8 @@ def choose_settings(
             raise InputError(
                 "prior must be the result of lifehist.prior, or of lifehist.load on one."
             )
+        if prior_as == "joint" and model.lower() == "fox":
+            raise InputError("A joint prior sets the shape m, so it cannot go with Fox's model.")
         no_r = isinstance(chosen["m"].value, float) and chosen["m"].value <= 1
         supplied = prior._for_biomass(prior_as, no_r)
         for name in given.keys() & {"r", "Fmsy", *supplied}:

@@ -26,7 +26,7 @@ from ..core.errors import InputError, whole_number
 if TYPE_CHECKING:
     from lifehist.core.comparison import Comparison
 
-# %% ../../nbs/cli/batch.ipynb #008965ec
+# %% ../../nbs/cli/batch.ipynb #ac99f233
 def _execute(job: Job, base: str, folder: str) -> str:
     "Run one job. Gives the reason if it fails, and else nothing."
     program = [sys.executable, "-P", "-c", "from lifehist.cli.main import main; main()"]
@@ -52,7 +52,7 @@ def _execute(job: Job, base: str, folder: str) -> str:
     )
     return reason if done.returncode else ""
 
-
+# %% ../../nbs/cli/batch.ipynb #41324958
 def _finished(job: Job, out: Path) -> bool:
     from lifehist.core.folders import read_record
 

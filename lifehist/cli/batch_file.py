@@ -53,7 +53,7 @@ def read_batch(file: str | Path) -> list[dict[str, Any]]:
             raise InputError(f"{where}: remove out. A run is written to a folder of its name.")
     return runs
 
-# %% ../../nbs/cli/batch_file.ipynb #d50fe72b
+# %% ../../nbs/cli/batch_file.ipynb #5d6d3faa
 class Job(NamedTuple):
     name: str
     words: list[str]  # The command line, without --out
@@ -76,7 +76,7 @@ def _pairs(value: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
     else:
         yield from (("", item) for item in (value if isinstance(value, list) else [value]))
 
-
+# %% ../../nbs/cli/batch_file.ipynb #2a682ed8
 def _contents(text: str, base: Path) -> bytes:
     "A checksum of the file or saved result that some text names, if it names one."
     whole = str(base / Path(text).expanduser())

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Comparison', 'side_by_side', 'compare']
 
-# %% ../../nbs/core/comparison.ipynb #6227f57b
-_MAIN = ["M0", "r", "h", "K", "m", "MSY", "B_Bmsy", "F_Fmsy", "Linf", "k", "k1", "k2", "t0"]
+# %% ../../nbs/core/comparison.ipynb #f86678fc
+_MAIN = ["M0", "r", "h", "K", "m", "Fmsy", "MSY", "B_Bmsy", "F_Fmsy", "Linf", "k", "k1", "k2", "t0"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +66,7 @@ class Comparison(Result):
         run = read_record(folder, kind="comparison")
         return cls(read_tables(folder), run)
 
-# %% ../../nbs/core/comparison.ipynb #5d8b393a
+# %% ../../nbs/core/comparison.ipynb #6cb0dee5
 def _stack(tables: Mapping[str, pd.DataFrame], columns: list[str]) -> pd.DataFrame:
     rows = [
         {"run": name, **row} for name, table in tables.items() for row in table.to_dict("records")
@@ -79,6 +79,7 @@ def _stack(tables: Mapping[str, pd.DataFrame], columns: list[str]) -> pd.DataFra
 def side_by_side(results: Iterable[tuple[str, Any]]) -> Comparison:
     "Named results, taken one at a time. Text in place of a result is the reason that it failed."
     runs, summaries, curves, warnings = [], {}, {}, []
+    meanings = set()
     for name, result in results:
         if isinstance(result, str):
             runs.append((name, "failed", result))
@@ -86,8 +87,12 @@ def side_by_side(results: Iterable[tuple[str, Any]]) -> Comparison:
             continue
         runs.append((name, result.run["kind"], result.headline()))
         warnings += [f"{name}: {line}" for line in result.run["warnings"]]
+        if "jabba_r" in result.run or result.run["kind"] == "prior":
+            meanings.add(result.run.get("jabba_r", False))
         if "quantity" in (summary := result.summary()):
             summaries[name], curves[name] = summary, result._curves()
+    if len(meanings) > 1:
+        warnings.append("r is Fmsy times m in some of these runs and not in others. Compare Fmsy.")
     statistics = ["quantity", "subset", "mean", "sd", "q05", "q25", "q50", "q75", "q95"]
     tables = {
         "runs": pd.DataFrame(runs, columns=["run", "kind", "headline"]),

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
-# %% ../../nbs/core/convergence.ipynb #221247ae
+# %% ../../nbs/core/convergence.ipynb #13ad7520
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.01
 
 
@@ -39,7 +39,7 @@ def convergence_table(draws: pd.DataFrame, names: list[str]) -> pd.DataFrame:
         {"ess": float, "rhat": float}
     )
 
-
+# %% ../../nbs/core/convergence.ipynb #3e656f14
 def convergence_checks(table: pd.DataFrame, divergent: float) -> list[tuple[str, str, str, bool]]:
     "For each check: its name, what was found, what is needed, and whether it passed."
     worst = table.fillna({"rhat": np.inf}).nlargest(1, "rhat").iloc[0]

@@ -83,11 +83,9 @@ _SCIPY: Mapping[str, Callable[..., Any]] = {
     "choice": _choice,
 }
 
-# %% ../../nbs/core/distributions.ipynb #6c542741
+# %% ../../nbs/core/distributions.ipynb #29b39c7a
 @dataclass(frozen=True, repr=False)
-class Distribution:
-    "A probability distribution, perhaps truncated. Make one with `distribution`."
-
+class _Family:
     text: str  # How it is written in a file
     family: str  # A key of `FORMS`
     parameters: tuple  # The family's standard parameters
@@ -104,6 +102,10 @@ class Distribution:
 
     def _span(self, low: float, high: float) -> tuple[float, float]:
         return self._base.cdf(np.nextafter(low, -math.inf)), self._base.cdf(high)
+
+# %% ../../nbs/core/distributions.ipynb #af0cc380
+class Distribution(_Family):
+    "A probability distribution, perhaps truncated. Make one with `distribution`."
 
     def quantile(self, p: ArrayLike) -> Any:
         "The values below which lie the shares `p` of the distribution."

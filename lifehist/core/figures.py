@@ -67,7 +67,7 @@ def axes(ax: Axes | None) -> Axes:
     "The axes given, or those of a new figure."
     return ax if ax is not None else plt.subplots()[1]
 
-# %% ../../nbs/core/figures.ipynb #ee282a1d
+# %% ../../nbs/core/figures.ipynb #6c002f4f
 def grid(count: int, columns: int = 3, height: float = 2.2) -> tuple[Figure, list[Axes]]:
     "A figure with `count` panels, in rows that are `height` inches high."
     columns = max(min(columns, count), 1)
@@ -94,7 +94,7 @@ def year_axis(*panels: Axes) -> None:
         ax.set_xlabel("Year")
         ax.locator_params(axis="x", nbins=4, integer=True, steps=[1, 2, 5, 10])
 
-
+# %% ../../nbs/core/figures.ipynb #27f4e6bf
 def fan(ax: Axes, x: ArrayLike, curves: np.ndarray, color: str = BLUE, label: str = "") -> None:
     "Draw the median and the 50% and 90% bands of `curves`, which has a row for each `x`."
     q05, q25, q50, q75, q95 = np.quantile(curves, [0.05, 0.25, 0.5, 0.75, 0.95], axis=1)

@@ -83,7 +83,7 @@ def _unconstrained(prior: Distribution, guess: float | None) -> float:
     ]
     return x if not sides else -sides[0] if low == -math.inf else sum(sides)
 
-# %% ../../nbs/core/parameters.ipynb #9213b59b
+# %% ../../nbs/core/parameters.ipynb #7b9fdd58
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Parameters:
@@ -110,7 +110,7 @@ class Parameters:
             name: flat[end - n : end] for (name, n), end in zip(self.sizes, ends, strict=True)
         }, log_prior
 
-
+# %% ../../nbs/core/parameters.ipynb #d52453ce
 def parameters(
     priors: Mapping[str, Sequence[float | Distribution]],
     guesses: Mapping[str, float] | None = None,  # Starting values; a prior's median by default

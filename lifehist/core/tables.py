@@ -136,7 +136,7 @@ def checksum(table: pd.DataFrame | pd.Series) -> str:
     "The SHA-256 of the data that were read from a table."
     return hashlib.sha256(table.to_csv(lineterminator="\n").encode()).hexdigest()
 
-# %% ../../nbs/core/tables.ipynb #58a73dd1
+# %% ../../nbs/core/tables.ipynb #7ce983f6
 def _is_footer(row: list[str]) -> bool:
     first, alone = next(filter(None, row)), sum(map(bool, row)) == 1
     closing = r"(grand_)?(totals?|sum|mean|average)|(source|note)s?(_.*)?"
@@ -161,7 +161,7 @@ def _take_units(header: list[str], row: list[str]) -> bool:
             header[i] = f"{name} ({unit})"
     return True
 
-
+# %% ../../nbs/core/tables.ipynb #09e2d13d
 def _body(rows: Rows, start: int, notes: list[str]) -> dict[int, list[str]]:
     header = rows.cells[start]
     body = {n: row for n, row in rows.cells.items() if n > start and row != header}
@@ -185,7 +185,10 @@ def _as_table(rows: Rows, expected: str, missing: tuple[str, ...]) -> Table:
         raise InputError(f"{rows.name}: is empty. Is it the right file?")
     start, notes = start if known else min(rows.cells), list[str]()
     header, body = rows.cells[start], _body(rows, start, notes)
-    cells = pd.DataFrame(list(body.values()), list(body), dtype=object).fillna("").astype(str)
+    width = max(map(len, body.values()))
+    cells = pd.DataFrame(
+        [row + [""] * (width - len(row)) for row in body.values()], list(body), dtype=str
+    )
     counted = cells[0].str.fullmatch(r"\d{1,3}")[:1].all() and cells[0].is_unique
     if (
         counted

@@ -17,18 +17,21 @@ from ..core.errors import InputError, suggest
 from ..core.sheets import key
 from ..core.tables import Source, Table, read_table
 
-# %% ../../nbs/growth/columns.ipynb #18026a0d
+# %% ../../nbs/growth/columns.ipynb #1673af55
 CM = {"cm": 1.0, "mm": 0.1, "m": 100.0, "in": 2.54, "inches": 2.54}
 YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 UNIT = f"(_?(in_)?({'|'.join(CM)}))?"
-SIZE = r"((fork|total|standard|mean|modal|fish)_?)?(length|len|fl|tl|sl|stl|size|l)"
+_KIND = (
+    r"(fork|total|standard|curved|straight|precaudal|carapace|shell|mantle|body|mean|modal|fish)"
+)
+SIZE = rf"(({_KIND}_?){{0,2}}(length|len|size)|fl|tl|sl|stl|cfl|sfl|ljfl|efl|pcl|cl|l)"
 LENGTH = rf"({SIZE}|loto|mode){UNIT}"
-TIME_UNIT = r"(_(in_)?(y|yrs?|years?|mo|months?|weeks?|d|days?))?"
-AGE = rf"(age(_group|_class|_agreed)?|(agreed|consensus|final|otolith)_age|aoto){TIME_UNIT}"
+TIME_UNIT = r"(_?(in_)?(y|yrs?|years?|mo|months?|weeks?|d|days?))?"
+AGE = rf"(age(_group|_class|_agreed)?|(agreed|consensus|final|otolith|est|estimated|decimal)_?age|aoto){TIME_UNIT}"
 FISH = r"(fish|otolith|specimen|sample|tag)(_?(id|no|number))?|id"
 _RELEASE, _RECAPTURE = (
-    r"(rel|released?|tag|tagging|mark|marking)",
-    r"(rec|recap|recaptured?|recovery)",
+    r"(rel|released?|tag|tagged|tagging|mark|marked|marking|initial)",
+    r"(rec|recap|recaptured?|recovery|recovered|final)",
 )
 RELEASE, RECAPTURE = (
     rf"({when}(_?{SIZE}|(?=_[cm]m))|{SIZE}_?(at_)?{when}|{short}){UNIT}"
@@ -43,7 +46,7 @@ class Options(NamedTuple):
     dates: str | None = None  # dmy or mdy
     liberty_unit: str | None = None
 
-
+# %% ../../nbs/growth/columns.ipynb #40209005
 def open_table(source: Source, patterns: list[str], role: str, options: Options) -> Table:
     "The table that has some of these columns."
     return read_table(source, "|".join(f"({p})" for p in patterns), role, options.missing)
@@ -51,8 +54,17 @@ def open_table(source: Source, patterns: list[str], role: str, options: Options)
 
 def time_unit(column: str) -> float | None:
     "The years in the unit that a column's name gives, if it gives one."
-    words = {"years": "y|yrs?|years?", "months": "mo|months?", "weeks": "weeks?", "days": "d|days?"}
-    found = [YEARS[u] for u, word in words.items() if re.search(f"(^|_)({word})(_|$)", key(column))]
+    words = {
+        "years": "y|yrs?|years?",
+        "months": "mo|months?",
+        "weeks": "weeks?",
+        "days": "d|dal|days?",
+    }
+    found = [
+        YEARS[u]
+        for u, word in words.items()
+        if re.search(f"(^|_|^age|liberty)({word})(_|at_?l|$)", key(column))
+    ]
     return found[0] if found else None
 
 
@@ -75,9 +87,10 @@ def ages(table: Table, column: str) -> pd.Series:
         table.refuse(values == values.max(), f"'{column}' is large for an age in years. {mend}")
     return values * (unit or 1)
 
-# %% ../../nbs/growth/columns.ipynb #c581ba8b
+# %% ../../nbs/growth/columns.ipynb #d6af5a59
 _LIBERTY = r"(time_)?(at_)?(liberty|large)|dt|delta_?t|tal|time|interval|duration"
-TIMED = rf"(days?|weeks|months|years|yrs)(_?(at_?)?(liberty|large|sea|out|free))?|({_LIBERTY}){TIME_UNIT}"
+_AT_LARGE = r"(at_?)?(liberty|large|sea|out|free)"
+TIMED = rf"dal|(days?|weeks|months|years|yrs)(_?{_AT_LARGE})?|({_LIBERTY}){TIME_UNIT}"
 
 
 def _unitless(table: Table, name: str, values: pd.Series, unit: str | None) -> float:

@@ -46,7 +46,7 @@ def _check_units(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> 
         )
         raise InputError(f"Lengths in {big}, and in {little}. They seem to mix mm and cm. {mend}")
 
-# %% ../../nbs/growth/data.ipynb #a1f86ffc
+# %% ../../nbs/growth/data.ipynb #ed2cb710
 def _once(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> None:
     table, ages, readings = tables["ages"], sources["ages"], sources["readings"]
     if table.cells.equals(tables["readings"].cells):
@@ -67,11 +67,21 @@ def _once(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> None:
 
 def _grouped(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> None:
     "Spell each group one way, and leave out any that is too small to fit."
+
+    def fold(labels: pd.Series) -> pd.Series:
+        return labels.str.casefold().replace({"female": "f", "male": "m"})
+
     labels = pd.concat(rows["group"] for rows in sources.values())
-    spelling = labels.groupby(labels.str.casefold().to_numpy()).agg(lambda same: same.mode()[0])
-    counts = labels.str.casefold().value_counts()
+    spelling = labels.groupby(fold(labels).to_numpy()).agg(lambda same: same.mode()[0])
+    counts = fold(labels).value_counts()
     for name, rows in sources.items():
-        folded = rows["group"].str.casefold()
+        folded = fold(rows["group"])
+        if (
+            len(sources) > 1
+            and (only := folded.map(counts) == folded.map(folded.value_counts())).any()
+        ):
+            names = ", ".join(rows["group"][only].unique())
+            tables[name].notes.append(f"{tables[name].name}: no other table has the group {names}.")
         if (few := folded.map(counts) < 5).any():
             tables[name].notes.append(
                 f"{tables[name].where(few)}: left out, as a fit needs 5 or more rows."
@@ -82,7 +92,7 @@ def _grouped(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> None
             f"A fit needs 1 to 20 groups of 5 or more rows, and has {(counts >= 5).sum()}."
         )
 
-# %% ../../nbs/growth/data.ipynb #1f1a8ef3
+# %% ../../nbs/growth/data.ipynb #acaff928
 class GrowthData(NamedTuple):
     "Checked growth data. Make them with `read_growth`."
 
@@ -91,8 +101,9 @@ class GrowthData(NamedTuple):
     extras: dict[str, pd.DataFrame]  # The counts of the `filters`, and any modes that were found
     notes: list[str]  # What was assumed or left out
     earlier: list[str]  # The warnings from finding the modes
+    in_cm: bool  # Whether any column of lengths named its unit
 
-
+# %% ../../nbs/growth/data.ipynb #ceafc19f
 def read_growth(
     *,
     tags: Source | None = None,  # Lengths at release and recapture, with dates or a time at liberty
@@ -131,4 +142,5 @@ def read_growth(
     _grouped(tables, sources)
     kept = {name: rows.reset_index(drop=True) for name, rows in sources.items() if len(rows)}
     notes = [note for table in tables.values() for note in table.notes]
-    return GrowthData(kept, {name: tables[name].name for name in kept}, extras, notes, earlier)
+    in_cm = any(table.matching(".+(cm|mm|_m|_in|inches)") for table in tables.values())
+    return GrowthData(kept, {n: tables[n].name for n in kept}, extras, notes, earlier, in_cm)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_growth']
 
-# %% ../../nbs/growth/fitting.ipynb #845bf2aa
+# %% ../../nbs/growth/fitting.ipynb #f4b5fbd9
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -18,13 +18,14 @@ from ..core.errors import InputError, warn_all
 from ..core.fit import draws_table, sampler_sizes
 from ..core.folders import run_record
 from ..core.settings import Setting, match_names, settings_table
-from ..core.tables import Source, checksum, name_rows
+from ..core.tables import Source, checksum
 from . import evidence, sampling
+from .checks import doubts
 from .data import GrowthData
 from .result import GrowthFit, column_of
 from .settings import choose_settings, defaults, gev_prior
 
-# %% ../../nbs/growth/fitting.ipynb #3944f9b8
+# %% ../../nbs/growth/fitting.ipynb #1792aae4
 class _Part(NamedTuple):
     "One curve's fit to one group."
 
@@ -56,6 +57,27 @@ def _groups(data: GrowthData) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
         yield group, {name: rows.reset_index(drop=True) for name, rows in own.items() if len(rows)}
 
 
+def _best(data: GrowthData, chosen: dict, robust: bool, fit: Callable) -> tuple[pd.DataFrame, dict]:
+    "The scores of the curves, and the best one's fit to each group."
+    fits = {
+        curve: {
+            group: fit(sampling.prepare(sources, settings, curve, robust), i)
+            for i, (group, sources) in enumerate(_groups(data))
+        }
+        for curve, settings in chosen.items()
+    }
+    loo = evidence.loo_table({c: pd.concat(p.scores for p in fits[c].values()) for c in fits})
+    return loo, fits[loo["curve"][0]]
+
+# %% ../../nbs/growth/fitting.ipynb #7f14b47c
+def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:
+    errors = [
+        sampling.integral_errors(p.problem.data, p.u[:: 1 + len(p.u) // 20]) for p in parts.values()
+    ]
+    k = max(part.approximation_k for part in parts.values())
+    return {"integral_error": float(np.concatenate(errors).max()), "approximation_k": k}
+
+
 def _tables(parts: dict[str, _Part], settings: Mapping[str, Setting]) -> tuple[pd.DataFrame, dict]:
     columns, tables = dict[str, Any](), dict[str, dict]()
     for group, (problem, u, *_) in parts.items():
@@ -73,33 +95,13 @@ def _tables(parts: dict[str, _Part], settings: Mapping[str, Setting]) -> tuple[p
     draws = draws_table(np.max([part.divergent for part in parts.values()], axis=0), columns)
     return draws, {name: table.reset_index(drop=True) for name, table in stacked.items()}
 
-# %% ../../nbs/growth/fitting.ipynb #199b7197
-def _doubts(fit: GrowthFit, data: GrowthData, settings: Mapping[str, Setting]) -> list[str]:
-    doubts, checks = fit._alarm(), fit.checklist().query("not passed")["check"]
-    if "t0" in fit.run["unknown"]:
-        doubts.append("Without ages, t0 is not identified. Ages here are years since growth began.")
-    if "alpha" in fit.run["unknown"]:
-        doubts.append(
-            "The lambda form alone does not identify alpha, so the curve rests on its prior."
-        )
-    for start, words in [
-        ("Identified, ", "is not identified: the data add little to its prior."),
-        ("Longest fish / ", "is an extrapolation: no fish came near it."),
-    ]:
-        doubts += [
-            f"{name.removeprefix(start)} {words}" for name in checks if name.startswith(start)
-        ]
-    for name, (value, origin) in settings.items():
-        if name.startswith(("bias[", "rate[")) and isinstance(value, float) and origin == "default":
-            doubts.append(
-                f"With no known ages or marks, {name} was fixed at {value:g}, as unbiased."
-            )
-    for source, rows in fit.residuals().query("abs(z) > 4").groupby("source")["row"]:
-        mend = "Check them" + ", or use --robust" * (not fit.run["robust"])
-        doubts.append(
-            f"{name_rows(data.files[source], sorted(rows))}: over 4 SD from the curve. {mend}."
-        )
-    return doubts
+# %% ../../nbs/growth/fitting.ipynb #833c9993
+def _unknown(data: GrowthData, settings: Mapping[str, Setting]) -> list[str]:
+    alone = "k1" in settings and list(data.sources) == ["tags"] and "release_age" not in settings
+    return ["t0"] * ("Linf" in settings and "t0" not in settings) + [
+        "alpha",
+        "transition_length",
+    ] * alone
 
 
 def _settings(
@@ -116,11 +118,10 @@ def _settings(
         given["Linf"] = gev_prior(maxima)
     return {curve: choose_settings(base, given, preset) for curve, base in bases.items()}
 
-# %% ../../nbs/growth/fitting.ipynb #9801f01b
+# %% ../../nbs/growth/fitting.ipynb #6afd5064
 def fit_growth(
     data: GrowthData,  # From `read_growth`
-    curve: str
-    | Sequence[str] = (),  # vb, vblogk, gompertz or richards; of several, the best is kept
+    curve: str | Sequence[str] = (),  # vb, vblogk, gompertz or richards; several keep the best
     *,
     settings: Mapping[str, Any] | None = None,  # Numbers or priors by name, as for `--set`
     preset: str | None = None,  # The paper's priors for "yellowfin" or "bigeye"
@@ -138,48 +139,23 @@ def fit_growth(
     if not isinstance(data, GrowthData):
         raise InputError("The first argument must come from lifehist.read_growth.")
     chains, draws, seed = sampler_sizes(chains, draws, seed)
-    curves = [c.lower() for c in ([curve] if isinstance(curve, str) else curve)]
-    chosen = _settings(
-        data, curves or ["vblogk" if preset else "vb"], settings, preset, maxima, tag_model
-    )
+    curves = [curve] if isinstance(curve, str) else list(curve) or ["vblogk" if preset else "vb"]
+    chosen = _settings(data, [c.lower() for c in curves], settings, preset, maxima, tag_model)
     notes, started, compiled = warn_all(data.notes), time.process_time(), compile_seconds()
-    fits: dict[str, dict[str, _Part]] = {c: {} for c in chosen}
+
+    def one(problem: sampling.Problem, group: int) -> _Part:
+        return _part(problem, quick, chains, draws, seed + group, progress)
+
     with np.errstate(all="ignore"):
-        for c, own in chosen.items():
-            for i, (group, sources) in enumerate(_groups(data)):
-                problem = sampling.prepare(sources, own, c, robust)
-                fits[c][group] = _part(problem, quick, chains, draws, seed + i, progress)
-        loo = evidence.loo_table({c: pd.concat(p.scores for p in fits[c].values()) for c in fits})
-        parts, own = fits[best := loo["curve"][0]], chosen[best]
-        table, tables = _tables(parts, own)
-        errors = [
-            sampling.integral_errors(p.problem.data, p.u[:: 1 + len(p.u) // 20])
-            for p in parts.values()
-        ]
+        loo, parts = _best(data, chosen, robust, one)
+        own = chosen[best := loo["curve"][0]]
+        (table, tables), accuracy = _tables(parts, own), _accuracy(parts)
     checksums = {name: checksum(rows) for name, rows in data.sources.items()}
     run = run_record("growth", seed, settings, checksums, started, compile_seconds() - compiled)
-    unknown = ["t0"] * ("Linf" in own and "t0" not in own)
-    unknown += ["alpha", "transition_length"] * (
-        "k1" in own and [*data.sources, tag_model] == ["tags", "lambda"]
-    )
-    run |= {
-        "name": name,
-        "curve": best if "Linf" in own else None,
-        "chains": chains,
-        "draws": draws,
-    }
-    run |= {
-        "preset": preset,
-        "tag_model": tag_model,
-        "robust": robust,
-        "quick": quick,
-        "unknown": unknown,
-    }
-    run["integral_error"] = float(np.concatenate(errors).max())
-    run["approximation_k"] = max(part.approximation_k for part in parts.values())
+    run.update(name=name, curve=best if "Linf" in own else None, chains=chains, draws=draws)
+    run.update(preset=preset, tag_model=tag_model, robust=robust, quick=quick, **accuracy)
+    run.update(unknown=_unknown(data, own), in_cm=data.in_cm)
     fit = GrowthFit(table, {**tables, **data.sources, **data.extras, "loo": loo}, run)
-    run |= {
-        "converged": bool(fit.converged),
-        "warnings": warn_all(_doubts(fit, data, own)) + notes + data.earlier,
-    }
+    run["converged"] = bool(fit.converged)
+    run["warnings"] = warn_all(doubts(fit, data.files, own)) + notes + data.earlier
     return fit

@@ -13,7 +13,7 @@ from scipy import stats
 
 from ..core.figures import BLUE, PALETTE, grid, plain, styled, year_axis
 
-# %% ../../nbs/growth/mode_plots.ipynb #5fa13c7d
+# %% ../../nbs/growth/mode_plots.ipynb #cee2b1e0
 def _closed(sample: pd.DataFrame) -> np.ndarray:
     top = sample["high"].fillna(sample["low"] + sample["high"].iloc[0] - sample["low"].iloc[0])
     return np.append(sample["low"].iloc[0], top)
@@ -48,7 +48,7 @@ def plot_cohorts(classes: pd.DataFrame, modes: pd.DataFrame) -> Figure:
     year_axis(*panels)
     return figure
 
-
+# %% ../../nbs/growth/mode_plots.ipynb #0c8e77c6
 @styled
 def plot_mixtures(classes: pd.DataFrame, modes: pd.DataFrame) -> Figure:
     "Some samples, each under its fitted modes."

@@ -22,7 +22,7 @@ from .tags import Tags, free_lambda, latent_age, pack_tags
 from ..species.growth_curves import VB, Curve
 from ..species.two_stanza import CURVES, curve_parameters
 
-# %% ../../nbs/growth/model.ipynb #d3e7d9fa
+# %% ../../nbs/growth/model.ipynb #23f0933e
 class Packed(NamedTuple):
     likelihood: Any  # The source's function
     arrays: Any
@@ -51,7 +51,7 @@ def _take(rows: pd.DataFrame, names: str, places: np.ndarray) -> list[np.ndarray
     filled = np.where(places < 0, places[0] if places.ndim > 1 else 0, places).clip(0)
     return [rows[name].to_numpy()[filled] for name in names.split()]
 
-
+# %% ../../nbs/growth/model.ipynb #7ad351a1
 def _readings(rows: pd.DataFrame, readers: list[str]) -> Packed:
     rows = rows.fillna({"years": 0, "known": -1, "length": 0, "release": 0})
     daily = rows["daily"].any()

@@ -60,7 +60,7 @@ def _months(table: Table, options: Options) -> pd.Series | None:
         return (12 * table.numbers(year)).round()
     return None
 
-# %% ../../nbs/growth/read_lengths.ipynb #a0aa99e4
+# %% ../../nbs/growth/read_lengths.ipynb #18ea6159
 _EDGE = r"(lower|upper|low|min|max|mid|midpoint)(_(bound|limit|edge))?"
 _CLASS = rf"({SIZE}_?(class|bin)|({SIZE}_)?{_EDGE}(_{SIZE})?|bin){UNIT}"
 _COUNT = r"n|no|num|n_fish|(number|count)s?(_of)?(_fish)?|freq|frequency"
@@ -83,7 +83,7 @@ def _classes(sample: pd.DataFrame, usual: float, position: float) -> pd.DataFram
     high = np.append(low[1:], np.inf if np.isinf(listed[-1]) else low[-1] + width)
     return pd.DataFrame({"low": low.clip(0), "high": high, "fish": fish})
 
-
+# %% ../../nbs/growth/read_lengths.ipynb #4b003c47
 def read_lengths(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
     "The table, and the count in each class of each group's month."
     table = open_table(source, [_WHEN, _CLASS, LENGTH, _COUNT], "lengths|len|freq", options)

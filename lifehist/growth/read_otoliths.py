@@ -30,12 +30,15 @@ from lifehist.growth.columns import (
     time_unit,
 )
 
-# %% ../../nbs/growth/read_otoliths.ipynb #e86eca52
+# %% ../../nbs/growth/read_otoliths.ipynb #fb7ae816
 def read_ages(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
     "The table, and each fish's age, its SD and its length."
     table = open_table(source, [AGE, LENGTH], "ages|age|oto", options)
     age, error = table.find(AGE, "the age (age)"), table.find(rf"(age_s[de]|s[de]_age){TIME_UNIT}")
-    columns = {"age": ages(table, age), "length": lengths(table, table.find(LENGTH, "the length"))}
+    columns = {
+        "age": ages(table, age),
+        "length": lengths(table, table.find(LENGTH, "the length (length)")),
+    }
     columns["age_sd"] = 0.0
     if error:
         table.refuse(table.numbers(error) < 0, f"'{error}' is negative. Correct it.")
@@ -44,10 +47,10 @@ def read_ages(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
         )
     return table, complete(table, columns, ["age", "length"], options.by)
 
-# %% ../../nbs/growth/read_otoliths.ipynb #dd689657
+# %% ../../nbs/growth/read_otoliths.ipynb #fdd49fd8
 _WHO, _DAILY = r"(?:reader|team|ager)", r"count|increments?|days?|daily"
 _VALUE = rf"(age|reading|read|annuli|(daily_)?(increments?|count)|increment_count){TIME_UNIT}"
-_WIDE = rf"(.*_)?{_WHO}_?[a-z0-9].*|(age|reading|read|r|count|increments?)_?(\d+|[a-c]){TIME_UNIT}"
+_WIDE = rf"(.*_)?{_WHO}_?[a-z0-9].*|(age|reading|read|r|(daily_)?count|increments?)_?(\d+|[a-c]){TIME_UNIT}"
 _KNOWN = rf"((true|known)_?age|age_(true|known)){TIME_UNIT}"
 _SECTIONS = {"total": (1, 1), "before": (1, 0), "after": (0, 1)}  # From the core; to the edge
 _SECTIONS |= {"ir": (1, 1), "it": (1, 0), "im": (0, 1), "": (1, 1)}
@@ -95,7 +98,7 @@ def _about_fish(table: Table, options: Options, daily: bool) -> dict:
     years = liberty(table, options) if marked else None
     return columns | {"years": np.nan if years is None else years}
 
-# %% ../../nbs/growth/read_otoliths.ipynb #2e7ada5d
+# %% ../../nbs/growth/read_otoliths.ipynb #a5b86907
 def read_readings(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
     "The table, and a row for each reading."
     patterns = [_VALUE, _WIDE, _KNOWN, FISH, LENGTH, _WHO]
@@ -121,6 +124,9 @@ def read_readings(source: Source, options: Options) -> tuple[Table, pd.DataFrame
     table.refuse(
         daily & (rows["reading"] <= 0), "a count must be above 0. Use --missing for a code."
     )
+    if daily and rows["reading"].max() <= 60 and table.matching(r"count_?\w?"):
+        mend = "Call the column 'age' for annual rings, or 'daily_count' for daily ones."
+        raise InputError(f"{table.name}: such small counts could be days or years. {mend}")
     step = rows["reading"] - rows.groupby("fish")["reading"].transform("first")
     mend = "If they are daily counts, give them in days, under 'count'."
     uneven = (not daily) & ((step - step.round()).abs() > 0.02)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['YEARS', 'draw_variable_prior']
 
-# %% ../../nbs/priors/variability.ipynb #2b3579b6
+# %% ../../nbs/priors/variability.ipynb #448c9786
 from collections.abc import Callable
 from typing import Any
 
@@ -16,6 +16,7 @@ from ..leslie.demography import generation_time, log_net_reproductive_rate
 from ..leslie.stochastic import stochastic_growth_rate
 from .joint import vital_rates
 from ..species.draws import Streams, draw_inputs
+from ..species.fishery import by_year
 from ..species.model import Species
 from ..steepness.density_dependence import steepness
 from ..steepness.per_recruit import spawning_biomass_per_recruit
@@ -60,12 +61,12 @@ def _long_run(fish: Species, draws: int, years: list[dict]) -> dict[str, np.ndar
     }
     return found | {"h": steepness(log_r0, fish.population.recruitment)}
 
-# %% ../../nbs/priors/variability.ipynb #797a947e
+# %% ../../nbs/priors/variability.ipynb #8ed15921
 def draw_variable_prior(
     species: Species, draws: int, seed: int, progress: Callable[[int], Any] | None = None
 ) -> pd.DataFrame:
     "A row for each draw: its long-run outcomes, then the inputs that do not vary by year."
-    marked, parts = species._by_year(), list[pd.DataFrame]()
+    marked, parts = by_year(species), list[pd.DataFrame]()
     drawn = draw_inputs(species, draws, Streams(seed))
     unknown = pd.DataFrame({k: v for k, v in drawn.items() if k not in marked}, range(draws))
     oldest = np.rint(species.filled(drawn).population.max_age_yr)

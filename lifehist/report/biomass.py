@@ -44,7 +44,7 @@ def _advice(fit: BiomassFit) -> list:
         parts += [text(f"Per cent chance that {meaning}:"), table(shown.reset_index())]
     return parts
 
-# %% ../../nbs/report/biomass.ipynb #a3706ed3
+# %% ../../nbs/report/biomass.ipynb #7085c361
 def _diagnostics(fit: BiomassFit) -> list:
     parts = [
         table(fit.index_checks()),
@@ -71,7 +71,7 @@ def _diagnostics(fit: BiomassFit) -> list:
         parts += [picture(fit.plot_hindcast(), forecasts), table(fit.hindcast())]
     return parts
 
-
+# %% ../../nbs/report/biomass.ipynb #decb1618
 def _method(fit: BiomassFit) -> list:
     surplus, which = "r P_t (1 - P_t^{m-1})", "JABBA's and SPiCT's r is m - 1 times this r."
     if fit.run["jabba_r"]:

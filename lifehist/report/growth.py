@@ -12,7 +12,7 @@ from .fit import checklist_parts, prior_parts, sampler_parts
 from .modes import mode_parts
 from .page import equation, page, picture, table, text
 
-# %% ../../nbs/report/growth.ipynb #76621095
+# %% ../../nbs/report/growth.ipynb #1a430c45
 _EQUATIONS = {
     "vb": r"L = L_\infty (1 - e^{-k (a - t_0)})",
     "vblogk": r"\frac{dL}{da} = \left( k_1 + \frac{k_2 - k_1}{1 + e^{-\beta (a - t_0 - \alpha)}} \right)"
@@ -40,7 +40,7 @@ def _estimates(fit: GrowthFit) -> list:
         ]
     return parts
 
-
+# %% ../../nbs/report/growth.ipynb #6ef2af7c
 def _evidence(fit: GrowthFit) -> dict[str, list]:
     sections = {}
     if fit.run["curve"]:

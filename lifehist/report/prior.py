@@ -66,7 +66,7 @@ def _method(prior: Prior) -> list:
         *[text("Here h was given, and the first-year mortality was solved from it.")] * given,
     ]
 
-# %% ../../nbs/report/prior.ipynb #bd3a65c6
+# %% ../../nbs/report/prior.ipynb #afcf641f
 _TOOLS = ["Stock Synthesis 3.30", "MULTIFAN-CL", "JABBA", "SPiCT", "CMSY"]
 
 
@@ -85,7 +85,7 @@ def _for_assessment(prior: Prior) -> list:
     ]
     return [*map(warning, warnings), *([*fitted, text(distance)] if lines else []), *lines]
 
-
+# %% ../../nbs/report/prior.ipynb #0ab35123
 def _joint(prior: Prior) -> list:
     try:
         production = prior.production().drop(columns="draw")

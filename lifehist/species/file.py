@@ -82,7 +82,7 @@ def _value(given: Any) -> Any:
     except (ValueError, RecursionError):
         return given
 
-# %% ../../nbs/species/file.ipynb #31cfc00b
+# %% ../../nbs/species/file.ipynb #49f2537e
 _SHORTCUTS = {"M0": ("given", "m0"), "m0": ("given", "m0"), "h": ("steepness", "h")}
 
 
@@ -108,10 +108,9 @@ def _assign(blocks: dict[str, Any], name: str, value: Any) -> None:
 
 def _apply(species: Species, settings: Mapping[str, Any]) -> Species:
     blocks = species.to_dict()
-    paths = [
-        *_paths(blocks),
-        *["population.varies_by_year"] * (not species.population.varies_by_year),
-    ]
+    optional = ["population.varies_by_year", "fishery.selected50_yr", "fishery.selected95_yr"]
+    optional += ["growth.subset", "growth.cm_per_unit"] * ("growth" in settings)
+    paths = list(dict.fromkeys([*_paths(blocks), *optional]))
     for name in sorted(settings, key=lambda name: (name != "growth", not name.endswith(".curve"))):
         value = (
             settings[name]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NOISES', 'Fishery', 'listed', 'by_year']
 
-# %% ../../nbs/species/fishery.ipynb #9f3f1ecd
+# %% ../../nbs/species/fishery.ipynb #f9b94f99
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy.special import expit
 from ..core.distributions import Distribution
 from ..core.errors import suggest
 from .blocks import Block, KeyProblem, Number, median
-from .young import GivenSteepness
+from .young import GivenSteepness, Larvae
 
 # %% ../../nbs/species/fishery.ipynb #de72c46c
 class Fishery(Block):
@@ -37,7 +37,7 @@ class Fishery(Block):
         width = np.maximum(self.selected95_yr - self.selected50_yr, 1e-6)
         return expit(np.log(19) * (table.age - self.selected50_yr) / width)
 
-# %% ../../nbs/species/fishery.ipynb #1dd014a0
+# %% ../../nbs/species/fishery.ipynb #1b0337fa
 NOISES = ["daily noise", "errors in length at age", "errors in M at age", "sampled fish"]
 
 
@@ -56,10 +56,20 @@ def by_year(species: Any) -> frozenset[str]:
         if not found:
             raise KeyProblem(key, f"'{mark}' is not a random input. {suggest(mark, names)}")
         marked.update(found)
+    larvae, scatter = (
+        isinstance(species.early_life, Larvae),
+        getattr(species.growth, "cv_at_age", 0),
+    )
+    has = [larvae, scatter, species.mortality.cv_at_age, species.population.sampled_fish]
+    for noise, present in zip(NOISES, has, strict=True):
+        if noise in marked and not present:
+            raise KeyProblem(key, f"this species has no '{noise}'. Remove it from the list.")
     if any(len(marked.intersection(pair.between)) == 1 for pair in species.correlation):
         raise KeyProblem(key, "must list both of two correlated inputs, or neither.")
     if marked and (
         isinstance(species.early_life, GivenSteepness) or species.population.model == "production"
     ):
-        raise KeyProblem(key, "needs the age-structured model, and a steepness that is not given.")
+        raise KeyProblem(
+            key, "cannot be used with a given steepness, or with the production model."
+        )
     return frozenset(marked)

@@ -20,7 +20,7 @@ from ..core.notation import distribution
 from .blocks import Block, KeyProblem, Number, Positive, Share
 from .two_stanza import CURVES, curve_parameters
 
-# %% ../../nbs/species/fitted.ipynb #30019108
+# %% ../../nbs/species/fitted.ipynb #412ca190
 def _opened(fit: Any) -> tuple[dict, dict, pd.DataFrame]:
     if isinstance(fit, str | Path):
         run = read_record(fit, kind="growth")
@@ -31,7 +31,7 @@ def _opened(fit: Any) -> tuple[dict, dict, pd.DataFrame]:
     return fit.run, fit.tables, fit.draws
 
 
-def _copied(fit: Any, subset: Any) -> dict[str, Any]:
+def _copied(fit: Any, subset: Any, scaled: bool) -> dict[str, Any]:
     run, tables, draws = _opened(fit)
     groups = dict(list(tables["quantities"].groupby("subset")))
     if run["curve"] is None or "alpha" in run["unknown"]:
@@ -43,14 +43,21 @@ def _copied(fit: Any, subset: Any) -> dict[str, Any]:
         raise KeyProblem(
             "subset", f"must name the females' group in the fit. {suggest(subset, groups)}"
         )
-    warn_all([f"The growth fit '{run['name']}' had not converged."] * (not run["converged"]))
+    doubts = ["has not converged"] * (not run["converged"])
+    doubts += ["has parameters that are not identified"] * any(
+        "its prior." in w for w in run["warnings"]
+    )
+    doubts += ["had no unit of length, so cm was assumed. Set growth.cm_per_unit"] * (
+        not run["in_cm"] and not scaled
+    )
+    warn_all(f"The growth fit '{run['name']}' {doubt}." for doubt in doubts)
     own = groups[subset][groups[subset]["quantity"].isin(curve_parameters(run["curve"]))]
     kept = draws[own["column"]].set_axis(own["quantity"], axis=1)[:: -(-len(draws) // 1000)]
     values = kept.sort_values("Linf").to_dict("list")
     return {"shape": run["curve"], "draws": values, "source": f"{run['name']} ({subset})"}
 
-# %% ../../nbs/species/fitted.ipynb #56cda26b
-class FittedGrowth(Block):
+# %% ../../nbs/species/fitted.ipynb #f8821336
+class _Copied(Block):
     curve: str = "fit"
     shape: str  # The fit's curve. This and `draws` are filled in from `folder` and `subset`
     draws: dict[str, list[FiniteFloat]]
@@ -64,7 +71,12 @@ class FittedGrowth(Block):
     def _from_folder(cls, given: Any, validate: Any) -> Any:
         if isinstance(given, Mapping) and ("folder" in given or "draws" not in given):
             given = dict(given)
-            given = _copied(given.pop("folder", None), given.pop("subset", None)) | given
+            given = (
+                _copied(
+                    given.pop("folder", None), given.pop("subset", None), "cm_per_unit" in given
+                )
+                | given
+            )
         return validate(given)
 
     @model_validator(mode="after")
@@ -72,10 +84,14 @@ class FittedGrowth(Block):
         sizes = {len(values) for values in self.draws.values()}
         if {*self.draws, "t0"} != set(curve_parameters(self.shape)) or len(sizes) > 1 or 0 in sizes:
             raise KeyProblem("draws", "are damaged. Give the fit's folder again.")
-        if ("t0" in self.draws) == (self.t0_yr is not None):
-            raise KeyProblem("t0_yr", "must be given if the fit had no ages, and only then.")
+        if "t0" in self.draws and self.t0_yr is not None:
+            raise KeyProblem("t0_yr", "was estimated by the fit. Remove it.")
+        if "t0" not in self.draws and self.t0_yr is None:
+            raise KeyProblem("t0_yr", "is needed, because the fit had no ages. Set it, often to 0.")
         return self
 
+# %% ../../nbs/species/fitted.ipynb #ee85e8e8
+class FittedGrowth(_Copied):
     def drawn(self) -> dict[str, np.ndarray]:
         "The parameters of the chosen draws."
         count = len(self.draws["Linf"])

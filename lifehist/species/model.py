@@ -136,10 +136,8 @@ CURVES = {
     "early_life": curves(EarlyLife),
 }
 
-# %% ../../nbs/species/model.ipynb #fca66126
-class Species(Block):
-    "A life history in which any number may be a distribution. Give each block as a dictionary."
-
+# %% ../../nbs/species/model.ipynb #cc3dfb97
+class _Blocks(Block):
     format_version: Annotated[int, Field(ge=1, le=SPECIES_FORMAT)] = (
         SPECIES_FORMAT  # Of the species file
     )
@@ -154,6 +152,10 @@ class Species(Block):
     fishery: Fishery = Fishery()  # For the joint prior on r and m
     correlation: tuple[Correlation, ...] = ()  # Between uncertain numbers
 
+# %% ../../nbs/species/model.ipynb #8051a989
+class Species(_Blocks):
+    "A life history in which any number may be a distribution. Give each block as a dictionary."
+
     def __init__(self, /, **blocks: Any) -> None:
         try:
             super().__init__(**blocks)
@@ -165,11 +167,8 @@ class Species(Block):
         _check_ages(self)
         _check_pairs(self)
         _check_correlations(self.correlation, dict(self.numbers()))
-        self._by_year()
+        by_year(self)
         return self
-
-    def _by_year(self) -> frozenset[str]:
-        return by_year(self)
 
     def to_dict(self) -> dict[str, Any]:
         "The blocks as plain dictionaries, with every default written out."
@@ -191,7 +190,7 @@ class Species(Block):
     def _repr_html_(self) -> str:
         return self.inputs().to_html(index=False, columns=["key", "value"], border=0)
 
-# %% ../../nbs/species/model.ipynb #0fc5b6d4
+# %% ../../nbs/species/model.ipynb #488d1f0f
 def _check_ages(species: Species) -> None:
     first = species.population.first_age_yr
     for key, block in species:
@@ -200,6 +199,8 @@ def _check_ages(species: Species) -> None:
         uses_length = PowerWeight | LogisticInLength | PowerOfLength | LinearInLength
         if isinstance(block, uses_length) and species.growth is None:
             raise KeyProblem("growth", f"is missing, and {key} depends on length. Add it.")
+    if (median(species.fishery.selected50_yr) or 0) > median(species.population.max_age_yr):
+        raise KeyProblem("fishery.selected50_yr", "is above the maximum age. Give an age in years.")
     if growth := species.central().growth:
         with np.errstate(all="ignore"):
             length = growth.length(np.array([[first]])).item()
@@ -225,7 +226,7 @@ def _check_pairs(species: Species) -> None:
     if isinstance(species.early_life, LiveBirth) and population.first_age_yr != 1:
         raise KeyProblem("population.first_age_yr", "must be 1 for live birth.")
 
-
+# %% ../../nbs/species/model.ipynb #5f246f79
 def _rows(block: dict[str, Any], prefix: str) -> list[tuple[str, str, str]]:
     rows = []
     for key, value in block.items():
