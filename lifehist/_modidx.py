@@ -570,6 +570,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
             'lifehist.growth.model': { 'lifehist.growth.model.Data': ('growth/model.html#data', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model.Packed': ('growth/model.html#packed', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._columns': ('growth/model.html#_columns', 'lifehist/growth/model.py'),
+                                       'lifehist.growth.model._in_slices': ('growth/model.html#_in_slices', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._padded': ('growth/model.html#_padded', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._readings': ('growth/model.html#_readings', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._take': ('growth/model.html#_take', 'lifehist/growth/model.py'),

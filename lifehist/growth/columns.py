@@ -17,7 +17,7 @@ from ..core.errors import InputError, suggest
 from ..core.sheets import key
 from ..core.tables import Source, Table, read_table
 
-# %% ../../nbs/growth/columns.ipynb #1673af55
+# %% ../../nbs/growth/columns.ipynb #04d874ca
 CM = {"cm": 1.0, "mm": 0.1, "m": 100.0, "in": 2.54, "inches": 2.54}
 YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 UNIT = f"(_?(in_)?({'|'.join(CM)}))?"
@@ -27,7 +27,8 @@ _KIND = (
 SIZE = rf"(({_KIND}_?){{0,2}}(length|len|size)|fl|tl|sl|stl|cfl|sfl|ljfl|efl|pcl|cl|l)"
 LENGTH = rf"({SIZE}|loto|mode){UNIT}"
 TIME_UNIT = r"(_?(in_)?(y|yrs?|years?|mo|months?|weeks?|d|days?))?"
-AGE = rf"(age(_group|_class|_agreed)?|(agreed|consensus|final|otolith|est|estimated|decimal)_?age|aoto){TIME_UNIT}"
+_WHICH = r"(agreed|consensus|final|otolith|est|estimated|decimal)"
+AGE = rf"(age(_group|_class|_agreed)?|{_WHICH}_?age|aoto){TIME_UNIT}"
 FISH = r"(fish|otolith|specimen|sample|tag)(_?(id|no|number))?|id"
 _RELEASE, _RECAPTURE = (
     r"(rel|released?|tag|tagged|tagging|mark|marked|marking|initial)",

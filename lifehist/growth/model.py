@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['BY_READER', 'Packed', 'pack', 'Data', 'curve_of', 'model']
 
-# %% ../../nbs/growth/model.ipynb #5d9182e5
+# %% ../../nbs/growth/model.ipynb #fb187678
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -93,7 +94,7 @@ def pack(name: str, rows: pd.DataFrame, readers: list[str], latent: bool, k: flo
         modal_progression, Cohorts(length, places >= 0, years, *start), places, places[0], 32
     )
 
-# %% ../../nbs/growth/model.ipynb #fe53b767
+# %% ../../nbs/growth/model.ipynb #72c3e554
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Data:
@@ -115,6 +116,14 @@ def curve_of(name: str, p: Mapping[str, Any], xp: Any = np) -> Curve:
     curve = CURVES[name](**values, xp=xp)
     return curve if "t0" in p else CURVES[name](**values, t0=-curve._origin(), xp=xp)
 
+# %% ../../nbs/growth/model.ipynb #c2290a90
+def _in_slices(term: Any, tags: Tags) -> Any:
+    width = len(tags.release)
+    step = max(8, 2 ** (width.bit_length() - 4))  # As in the padding, so it divides the width
+    slices = jax.tree.map(lambda x: jnp.moveaxis(x.reshape(*x.shape[:-1], -1, step), -2, 0), tags)
+    found = jax.lax.map(jax.checkpoint(term, prevent_cse=False), slices)
+    return jax.tree.map(lambda x: jnp.moveaxis(x, 0, -2).reshape(-1, width), found)
+
 
 BY_READER = ("bias", "rate", "cv", "edge_loss")
 
@@ -128,6 +137,8 @@ def model(u: Any, data: Data) -> tuple[Any, list]:
     for likelihood, arrays, weight, grid in zip(
         data.likelihoods, data.arrays, data.weights, data.grids, strict=True
     ):
-        terms.append(likelihood(curve, p, arrays, grid, data.robust))
+        term = partial(likelihood, curve, p, grid=grid, robust=data.robust)
+        many = isinstance(arrays, Tags) and arrays.years.size > 3000
+        terms.append(_in_slices(term, arrays) if many else term(arrays))
         density += jnp.sum(weight * terms[-1].log_likelihood)
     return density, terms
