@@ -11,6 +11,7 @@ from lifehist.core.public_data import public_data
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "Agg"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The tests already fill the cores
 
 
 @pytest.fixture(scope="session")

@@ -26,7 +26,7 @@ def test_a_wheel_and_a_git_url_both_run(root, tmp_path):
     for name, target in [("wheel", *tmp_path.glob("dist/*.whl")), ("git", f"git+file://{source}")]:
         work = tmp_path / name
         work.mkdir()
-        run(env / "pip", "install", target, cwd=work)
+        run(env / "pip", "install", "--no-compile", target, cwd=work)
         assert not re.search(r"(?i)nbdev|jupyter|ipython", run(env / "pip", "list", cwd=work))
         run(env / "lifehist", "prior", "atlantic-bluefin", "--draws", 2000, cwd=work)
         run(env / "python", "-c", example, cwd=work)

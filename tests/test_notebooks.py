@@ -23,10 +23,9 @@ LAYERS = [
 
 
 # Each notebook gets a fresh process, forked from one that has already imported the large libraries.
+# JAX is not among them, because its threads do not survive a fork.
 PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(
-    ["nbdev.test", "seaborn", "scipy.stats", "numpyro", "blackjax", "arviz_stats.base"]
-)
+PROCESSES.set_forkserver_preload(["nbdev.test", "seaborn", "scipy.stats", "arviz_stats.base"])
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))
@@ -40,7 +39,7 @@ def test_notebook(path, data):
 def test_imports_point_down():
     level = {name: i for i, names in enumerate(LAYERS) for name in names}
     for module in ROOT.glob("lifehist/*/*.py"):
-        for imported in re.findall(r"from (?:\.\.|lifehist\.)(\w+)", module.read_text("utf-8")):
+        for imported in re.findall(r"(?m)^ *from (?:\.\.|lifehist\.)(\w+)", module.read_text("utf-8")):
             assert level[imported] <= level[module.parent.name], f"{module} imports {imported}"
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CHUNK', 'Chains', 'sample']
 
-# %% ../../nbs/core/sampler.ipynb #6bb2c270
+# %% ../../nbs/core/sampler.ipynb #8712357c
 import os
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -18,18 +18,19 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from blackjax.adaptation.step_size import DualAveragingAdaptationState, dual_averaging_adaptation
+from blackjax.mcmc.hmc import HMCState
 from threadpoolctl import threadpool_limits
 
 from .compiling import run_compiled
 from .convergence import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, ess, rhat
-from .laplace import Model, Normal
+from .laplace import Model, Normal, evaluate
 
-# %% ../../nbs/core/sampler.ipynb #b8f87927
+# %% ../../nbs/core/sampler.ipynb #1ae7c443
 CHUNK = 100
 
 
 def _chunk(
-    model: Model, key: Any, z: Any, tuning: Any, target: Any, centre: Any, root: Any, data: Any
+    model: Model, key: Any, state: Any, tuning: Any, target: Any, centre: Any, root: Any, data: Any
 ) -> Any:
     def density(z: Any) -> Any:
         return model(centre + root @ z, data)[0]
@@ -39,17 +40,17 @@ def _chunk(
     def transition(carry: Any, key: Any) -> Any:
         state, tuning = carry
         state, info = kernel(
-            key, state, density, jnp.exp(tuning.log_step_size), jnp.ones(len(z)), 9
+            key, state, density, jnp.exp(tuning.log_step_size), jnp.ones(len(centre)), 9
         )
         adapted = adapt(tuning, info.acceptance_rate)
         tuning = jax.tree.map(partial(jnp.where, target > 0), adapted, tuning)
         return (state, tuning), (state.position, info.is_divergent)
 
-    start = (blackjax.nuts.init(z, density), tuning)
-    (_, tuning), (path, divergent) = jax.lax.scan(transition, start, jax.random.split(key, CHUNK))
+    keys = jax.random.split(key, CHUNK)
+    (_, tuning), (path, divergent) = jax.lax.scan(transition, (state, tuning), keys)
     return tuning, path, divergent
 
-# %% ../../nbs/core/sampler.ipynb #29c3df77
+# %% ../../nbs/core/sampler.ipynb #eb97eb68
 @dataclass
 class _Run:
     model: Model
@@ -71,7 +72,12 @@ class _Run:
         tunings: Any = [fresh] * len(z)
 
         def one(key: Any, z: Any, tuning: Any) -> Any:
-            return run_compiled(_chunk, self.model, key, z, tuning, target, centre, root, self.data)
+            # The first gradient comes from a program that we have, which saves compiling it again.
+            density, gradient, _ = evaluate(self.model, centre + root @ z, self.data)
+            state = HMCState(z, density, gradient @ root)
+            return run_compiled(
+                _chunk, self.model, key, state, tuning, target, centre, root, self.data
+            )
 
         for _ in range(chunks * thin):
             keys = self.rng.integers(2**32, size=(len(z), 2), dtype=np.uint32)
