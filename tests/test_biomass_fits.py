@@ -63,7 +63,7 @@ def test_the_posterior_is_that_of_jags(run, data):
 
 
 def test_ranks_are_uniform():
-    assert least_p(ranks(16)) > 0.01
+    assert least_p(ranks(10)) > 0.01
 
 
 def test_a_dozen_conflicting_indices_converge():

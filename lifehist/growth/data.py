@@ -103,7 +103,7 @@ class GrowthData(NamedTuple):
     earlier: list[str]  # The warnings from finding the modes
     in_cm: bool  # Whether any column of lengths named its unit
 
-# %% ../../nbs/growth/data.ipynb #ceafc19f
+# %% ../../nbs/growth/data.ipynb #58755d19
 def read_growth(
     *,
     tags: Source | None = None,  # Lengths at release and recapture, with dates or a time at liberty
@@ -135,6 +135,8 @@ def read_growth(
             tables[name], sources[name] = read(source, options)
     if not sources or (filters and tags is None):
         raise InputError("Give tags, ages, readings or modes. Filters apply to tags alone.")
+    if (size := sum(map(len, sources.values()))) > 200_000:
+        raise InputError(f"A fit takes up to 200,000 rows, not {size:,}. Fit a random sample.")
     if {"ages", "readings"} <= sources.keys():
         _once(tables, sources)
     if not any_lengths:
