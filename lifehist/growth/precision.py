@@ -9,7 +9,7 @@ __all__ = ['against_reference', 'precision']
 import numpy as np
 import pandas as pd
 
-# %% ../../nbs/growth/precision.ipynb #948029b7
+# %% ../../nbs/growth/precision.ipynb #e5904dd3
 _OTOLITH = ["fish", "core", "edge"]  # Readings of the same stretch of the same otolith
 
 
@@ -36,5 +36,5 @@ def precision(readings: pd.DataFrame) -> pd.DataFrame:
         ape = off.groupby([own[name] for name in _OTOLITH]).mean()[repeated].mean()
         cv = (same.std() / same.mean()).fillna(0)[repeated].mean()
         error = errors["error"][errors.index.isin(own.index)].mean()
-        rows.append((reader, len(own), 100 * ape, 100 * cv, error))
+        rows.append((reader, len(own), 100 * ape, 100 * cv, round(error, 9) + 0))
     return pd.DataFrame(rows, columns=["reader", "readings", "ape", "cv", "mean_error"])
