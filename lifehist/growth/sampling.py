@@ -97,14 +97,14 @@ def approximate(data: Data, starts: list[np.ndarray]) -> tuple[Data, Normal]:
         mode = find_mode(model, mode, data)
     return data, normal
 
-# %% ../../nbs/growth/sampling.ipynb #58661593
+# %% ../../nbs/growth/sampling.ipynb #f2e43df3
 def draw(
     data: Data, normal: Normal, quick: bool, chains: int, draws: int, seed: int, progress: Callable
 ) -> tuple[np.ndarray, np.ndarray]:
     "Unbounded draws as rows, and the divergences by chain and draw."
     if quick:
         return normal_draws(normal, chains * draws, seed)[0], np.zeros((chains, draws))
-    slack = max(1, 3000 / (chains * draws)) ** 1.5
+    slack = 1 if chains * draws >= 2000 else np.inf
     found = sample(model, normal, data, seed, chains, draws, slack, target=0.85, progress=progress)
     return found.u.reshape(chains * draws, -1), found.divergent
 
