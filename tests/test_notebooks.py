@@ -39,7 +39,9 @@ def test_notebook(path, data):
 def test_imports_point_down():
     level = {name: i for i, names in enumerate(LAYERS) for name in names}
     for module in ROOT.glob("lifehist/*/*.py"):
-        for imported in re.findall(r"(?m)^ *from (?:\.\.|lifehist\.)(\w+)", module.read_text("utf-8")):
+        for imported in re.findall(
+            r"(?m)^ *from (?:\.\.|lifehist\.)(\w+)", module.read_text("utf-8")
+        ):
             assert level[imported] <= level[module.parent.name], f"{module} imports {imported}"
 
 
