@@ -573,6 +573,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'lifehist.growth.model._in_slices': ('growth/model.html#_in_slices', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._padded': ('growth/model.html#_padded', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._readings': ('growth/model.html#_readings', 'lifehist/growth/model.py'),
+                                       'lifehist.growth.model._step': ('growth/model.html#_step', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model._take': ('growth/model.html#_take', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model.curve_of': ('growth/model.html#curve_of', 'lifehist/growth/model.py'),
                                        'lifehist.growth.model.model': ('growth/model.html#model', 'lifehist/growth/model.py'),

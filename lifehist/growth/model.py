@@ -23,7 +23,7 @@ from .tags import Tags, free_lambda, latent_age, pack_tags
 from ..species.growth_curves import VB, Curve
 from ..species.two_stanza import CURVES, curve_parameters
 
-# %% ../../nbs/growth/model.ipynb #23f0933e
+# %% ../../nbs/growth/model.ipynb #0467286a
 class Packed(NamedTuple):
     likelihood: Any  # The source's function
     arrays: Any
@@ -32,8 +32,13 @@ class Packed(NamedTuple):
     points: int  # Of the integral
 
 
+def _step(width: int) -> int:
+    "What a width is rounded up to a multiple of. It also divides the rounded width."
+    return max(8, 2 ** (width.bit_length() - 4))
+
+
 def _padded(places: np.ndarray) -> np.ndarray:
-    step = max(8, 2 ** (places.shape[-1].bit_length() - 4))
+    step = _step(places.shape[-1])
     return np.pad(
         places, [(0, 0)] * (places.ndim - 1) + [(0, -places.shape[-1] % step)], constant_values=-1
     )
@@ -116,10 +121,10 @@ def curve_of(name: str, p: Mapping[str, Any], xp: Any = np) -> Curve:
     curve = CURVES[name](**values, xp=xp)
     return curve if "t0" in p else CURVES[name](**values, t0=-curve._origin(), xp=xp)
 
-# %% ../../nbs/growth/model.ipynb #c2290a90
+# %% ../../nbs/growth/model.ipynb #8f0ab0c0
 def _in_slices(term: Any, tags: Tags) -> Any:
     width = len(tags.release)
-    step = max(8, 2 ** (width.bit_length() - 4))  # As in the padding, so it divides the width
+    step = _step(width)
     slices = jax.tree.map(lambda x: jnp.moveaxis(x.reshape(*x.shape[:-1], -1, step), -2, 0), tags)
     found = jax.lax.map(jax.checkpoint(term, prevent_cse=False), slices)
     return jax.tree.map(lambda x: jnp.moveaxis(x, 0, -2).reshape(-1, width), found)
