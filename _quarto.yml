@@ -125,6 +125,8 @@ website:
             contents: internals/numbers/*
           - section: Files and systems
             contents: internals/system/*
+          - section: Public data
+            contents: internals/datasets/*
           - section: Readers
             contents: internals/readers/*
           - section: Species

@@ -14,7 +14,8 @@ setup(
     license_expression=settings["license"],
     install_requires=settings["requirements"].split(),
     extras_require={
+        "book": (book := settings["book_requirements"].split()),
         "dask": (dask := settings["dask_requirements"].split()),
-        "dev": settings["dev_requirements"].split() + dask,
+        "dev": settings["dev_requirements"].split() + book + dask,
     },
 )

@@ -1,7 +1,6 @@
 """Every notebook runs from top to bottom, and light commands load no heavy library."""
 
 import multiprocessing
-import re
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -9,12 +8,15 @@ from pathlib import Path
 
 import nbdev.test
 import pytest
+from kernel import run_in_kernel
 
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [p for p in sorted(ROOT.glob("nbs/**/*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
+MACHINERY = [path for path in NOTEBOOKS if path.is_relative_to(ROOT / "nbs/internals")]
+PAGES = [path for path in NOTEBOOKS if path not in MACHINERY]
 
 
-# Each notebook gets a fresh process, forked from one that has already imported the large libraries.
+# Each notebook of machinery gets a fresh process, forked from one that has the large libraries.
 # JAX is not among them, because its threads do not survive a fork.
 LIBRARIES = [
     "nbdev.test",
@@ -29,10 +31,19 @@ PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(LIBRARIES)
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))
-def test_notebook(path, data):
-    for name in re.findall(r'require_data\(\\"(\w+)', path.read_text("utf-8")):
-        data(name)
+def name(path):
+    return str(path.relative_to(ROOT / "nbs"))
+
+
+@pytest.mark.parametrize("path", PAGES, ids=name)
+def test_page(path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")  # The kernel draws its own figures
+    if skipped := run_in_kernel(path):
+        pytest.skip(f"{name(path)}: {skipped} cells need absent public data. The others passed.")
+
+
+@pytest.mark.parametrize("path", MACHINERY, ids=name)
+def test_machinery(path):
     with ProcessPoolExecutor(1, PROCESSES) as pool:
         assert pool.submit(nbdev.test.test_nb, path, do_print=False).result()[0]
 

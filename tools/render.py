@@ -1,5 +1,6 @@
 """Render the book into _site/, with maths and search that need no network or server."""
 
+import json
 import os
 import re
 import shutil
@@ -44,12 +45,30 @@ def bundle_search() -> None:
     script.write_text(before + LOAD_SCRIPT + after, "utf-8")
 
 
+def fold_solutions(text: str) -> str:
+    """In a notebook's JSON, fold the cells from each heading "Solution" to the next heading."""
+    notebook, cells, folding = json.loads(text), [], False
+    closing = {"cell_type": "markdown", "metadata": {}, "source": "</details>"}
+    for cell in notebook["cells"]:
+        source = "".join(cell["source"]).strip()
+        if cell["cell_type"] == "markdown" and source.startswith("#"):
+            if folding:
+                cells.append(closing)
+            folding = source == "### Solution"
+            if folding:
+                cell["source"] = '<details class="solution">\n<summary>Solution</summary>'
+        cells.append(cell)
+    if folding:
+        cells.append(closing)
+    return json.dumps(notebook | {"cells": cells})
+
+
 def main() -> None:
     os.chdir(ROOT)
     pages = proc_nbs(force=True)
     for notebook in pages.rglob("*.ipynb"):  # nbdev adds a Quarto key that smalldocs would refuse
         text = re.sub(r"output-file: [\w.]+\\n", "", notebook.read_text("utf-8"))
-        notebook.write_text(text, "utf-8")
+        notebook.write_text(fold_solutions(text), "utf-8")
     subprocess.run(["smalldocs", "render", "--strict", "--quiet", pages], check=True)
     shutil.rmtree(SITE, ignore_errors=True)
     shutil.move(pages / "_site", SITE)

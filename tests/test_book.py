@@ -1,0 +1,78 @@
+"""The chapters keep the form of lessons."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+NBS = Path(__file__).resolve().parent.parent / "nbs"
+CHAPTERS = ["foundations", "early_life", "leslie", "steepness", "biomass", "growth", "chain"]
+LESSONS = [path for chapter in CHAPTERS for path in sorted((NBS / chapter).glob("*.ipynb"))]
+HIDING = re.compile(r"^#\| *(hide|export\b|exporti|echo: *false|include: *false|eval)", re.M)
+
+
+def cells(path):
+    return json.loads(path.read_text("utf-8"))["cells"]
+
+
+def sources(paths, kind):
+    found = [cell for path in paths for cell in cells(path) if cell["cell_type"] == kind]
+    return ["".join(cell["source"]) for cell in found]
+
+
+def pages(chapter):
+    return [path for path in LESSONS if path.parent.name == chapter]
+
+
+def name(path):
+    return str(path.relative_to(NBS))
+
+
+def words_per_line(paths):
+    """Words of prose, with maths and link targets left out, for each line of code."""
+    prose = re.sub(
+        r"\$\$.*?\$\$|\$.*?\$|\]\(.*?\)", " ", "\n".join(sources(paths, "markdown")), flags=re.S
+    )
+    words = [word for word in prose.split() if re.search(r"\w", word)]
+    code = "\n".join(sources(paths, "code")).splitlines()
+    return len(words) / sum(1 for line in code if line.strip() and not line.startswith("#|"))
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=name)
+def test_a_lesson_hides_no_cell(path):
+    for source in sources([path], "code"):
+        assert not HIDING.search(source), source
+        if "#| default_exp" in source:  # The site leaves this cell out
+            assert len(source.splitlines()) == 1
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_chapter_is_mostly_prose(chapter):
+    assert words_per_line(pages(chapter)) >= 8
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_chapter_opens_with_aims_and_real_data(chapter):
+    opening = NBS / chapter / "introduction.ipynb"
+    assert {"## Aims", "## Before you start"} <= set(
+        "\n".join(sources([opening], "markdown")).splitlines()
+    )
+    assert any("load_dataset(" in source for source in sources([opening], "code"))
+    outputs = [output for cell in cells(opening) for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_every_exercise_has_a_folded_solution_and_worked_ones_are_tested(chapter):
+    path = NBS / chapter / "exercises.ipynb"
+    for cell in cells(path):
+        if "### Solution" in "".join(cell["source"]):
+            assert "".join(cell["source"]) == "### Solution"
+            assert cell["metadata"] == {"jp-MarkdownHeadingCollapsed": True}
+    text = "\n".join("".join(cell["source"]) for cell in cells(path))
+    exercises = re.split(r"^## \d+\. ", text, flags=re.M)[1:]
+    assert len(exercises) >= 4 and "load_dataset(" in text
+    for exercise in exercises:
+        question, solution = exercise.split("### Solution")
+        assert "(open-ended)" in question or "assert" in solution, question
