@@ -13,7 +13,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
-# %% ../nbs/internals/released.ipynb #5c6cd6b1
+# %% ../nbs/internals/released.ipynb #45e17a2f
 MOVED_MODULES = {
     f"core.{module}": f"core.{package}.{module}"
     for package, modules in {
@@ -34,6 +34,7 @@ MOVED_NAMES = {
         "biomass.index_choice": "index_columns",
         "biomass.index_errors": "read_errors",
     },
+    "cli.extras": {"cli.examples": "example_command"},
     "cli.priors": {"cli.species": "species_command"},
     "core.results.folders": {
         "core.results.records": "run_record",

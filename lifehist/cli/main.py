@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['app', 'main']
 
-# %% ../../nbs/internals/cli/main.ipynb #3a9ac43b
+# %% ../../nbs/internals/cli/main.ipynb #909a206d
 import atexit
 import gc
 import os
@@ -20,7 +20,8 @@ import typer
 
 from .batch import batch_command
 from .biomass import biomass_command
-from .extras import compare_command, example_command
+from .examples import example_command
+from .extras import compare_command
 from .growth import growth_command, modes_command
 from .maturity_weight import maturity_command, weight_command
 from .pool import pool_command

@@ -33,14 +33,14 @@ class Dataset(dict[str, pd.DataFrame]):
             [f"{self.about}.", *tables, f"Credit: {credit}.", f"Licence: {self.licence}."]
         )
 
-# %% ../../../nbs/internals/datasets/loading.ipynb #b203763c
+# %% ../../../nbs/internals/datasets/loading.ipynb #2963b5cc
 def dataset_name(name: str) -> str:
     "A name as the catalogue spells it."
     return str(name).strip().lower().replace("_", "-").replace(" ", "-")
 
 
 def load_dataset(
-    name: str,  # Such as "namibian-hake"; `lifehist example --list` gives them all
+    name: str,  # Such as "namibian-hake"; `lifehist example` lists them all
 ) -> Dataset:
     "A public data set, downloaded on first use and then cached. `LIFEHIST_DATA` serves offline."
     key = dataset_name(name)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from .fetching import Source, fetch
 
-# %% ../../../nbs/internals/datasets/r_files.ipynb #0738a171
+# %% ../../../nbs/internals/datasets/r_files.ipynb #59b14e4b
 Tables = dict[str, pd.DataFrame]
 
 
@@ -33,7 +33,9 @@ def columns(table: pd.DataFrame, **names: str) -> pd.DataFrame:
     for new, old in names.items():
         column = table[old].reset_index(drop=True)
         if not pd.api.types.is_numeric_dtype(column):
-            chosen[new] = pd.Series([None if pd.isna(text) else str(text) for text in column])
+            chosen[new] = pd.Series(
+                [str(text) if pd.notna(text) and text else None for text in column]
+            )
         elif column.notna().all() and (column % 1 == 0).all():
             chosen[new] = column.astype("int64")
         else:
