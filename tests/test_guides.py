@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+import readme_figure
 
 GUIDES = Path(__file__).resolve().parent.parent / "nbs/guide"
 
@@ -18,6 +19,20 @@ def test_a_guide_reaches_a_report(cli, name):
         done = cli(*shlex.split(line)[1:])
         assert done.returncode == 0 and "NOT CONVERGED" not in done.stdout, (line, done.stderr)
     assert list(Path().glob("*/report.html"))
+
+
+def test_the_commands_of_the_readme_give_no_warning(cli, root):
+    page = (root / "README.md").read_text("utf-8")
+    lines = re.findall(r"^lifehist .*", "".join(re.findall(r"```bash\n(.*?)```", page, re.S)), re.M)
+    assert len(lines) >= 8
+    for line in lines:
+        done = cli(*shlex.split(line)[1:])
+        assert (done.returncode, done.stderr) == (0, ""), line
+    assert list(Path().glob("*/advice.csv"))
+
+
+def test_the_readme_shows_the_figure_of_the_front_page():
+    assert readme_figure.FIGURE.read_bytes() == readme_figure.stored_figure()
 
 
 def test_every_option_is_in_the_reference():

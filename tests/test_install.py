@@ -57,6 +57,6 @@ def test_a_wheel_and_a_git_url_both_run(root, tmp_path):
         run(*pip, "install", target, cwd=work)
         assert not re.search(r"(?i)nbdev|jupyter|ipython", run(*pip, "list", cwd=work))
         run(env / "lifehist", "prior", "atlantic-bluefin", "--draws", 2000, cwd=work)
-        run(env / "python", "-c", example, cwd=work)
+        run(env / "python", "-W", "error::UserWarning", "-c", example, cwd=work)
         assert len(list(work.glob("*/report.html"))) == 2
         run(*pip, "uninstall", "--yes", "lifehist", cwd=work)
