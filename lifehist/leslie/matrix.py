@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['leslie_matrix', 'matrix_growth_rate']
 
-# %% ../../nbs/leslie/matrix.ipynb #5a72ce07
+# %% ../../nbs/leslie/matrix.ipynb #9a8a7fdb
 import numpy as np
 from numpy.typing import ArrayLike
 
