@@ -169,7 +169,7 @@ _FISH = {
         "growth --ages {ages}",
     ),
     "indonesian-blacktip": Entry(
-        "Ages and lengths of 294 blacktip sharks",
+        "294 lengths at age, back-calculated from the vertebrae of 30 blacktip sharks",
         "Smart et al. 2015",
         "GPL-3",
         [fish.BLACKTIP],
