@@ -76,7 +76,7 @@ def fishing_for_spr(
     )
     return np.where(share == 1, 0.0, np.where(found.success, found.x, np.inf))
 
-# %% ../../nbs/internals/recruitment/reference_points.ipynb #da18cfb0
+# %% ../../nbs/internals/recruitment/reference_points.ipynb #aa778b6d
 def _equilibrium(
     cohort: _Cohort,
     unfished: tuple[Array, ...],
@@ -108,7 +108,7 @@ def _viable_r0(h: np.ndarray, recruitment: str) -> np.ndarray:
         )
     return compensation_ratio(h, recruitment)
 
-
+# %% ../../nbs/internals/recruitment/reference_points.ipynb #3c27b3d3
 def equilibrium(
     table: LifeTable,  # From `life_table`
     h: ArrayLike,  # Steepness, above 0.2
