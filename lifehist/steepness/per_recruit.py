@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['spawning_biomass_per_recruit', 'beverton_holt_steepness', 'numbers_at_age', 'eggs_per_kg']
 
-# %% ../../nbs/steepness/per_recruit.ipynb #8aed91e5
+# %% ../../nbs/steepness/per_recruit.ipynb #ec5f89e0
 import numpy as np
 
 from ..core.arrays import Array, Numbers

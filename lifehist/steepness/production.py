@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['production_model']
 
-# %% ../../nbs/steepness/production.ipynb #5af6e935
+# %% ../../nbs/steepness/production.ipynb #261b8744
 import numpy as np
 
 from ..core.arrays import Array, Numbers
