@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Values', 'MAX_R', 'NEAR_FOX', 'FLOOR', 'surplus_rate', 'depletion_at_msy', 'next_log_depletion']
 
-# %% ../../nbs/biomass/production.ipynb #bf540f49
+# %% ../../nbs/biomass/production.ipynb #26c9b12a
 from types import ModuleType
 from typing import TYPE_CHECKING, TypeAlias
 
