@@ -79,7 +79,7 @@ def future(
         yield (year := fish_one_year(draws, B, policy, level, errors, season))
         B = year.next_B
 
-# %% ../../nbs/internals/biomass/advice.ipynb #878883bf
+# %% ../../nbs/internals/biomass/advice.ipynb #6a4fff26
 def as_list(levels: float | Sequence[float]) -> list[float]:
     "One level, or several, as a list."
     return np.atleast_1d(np.asarray(levels, object)).tolist()
@@ -94,7 +94,7 @@ def checked_level(what: str, level: SupportsFloat) -> float:
         pass
     raise InputError(f"A {what} must be 0 or more, not {level}.")
 
-
+# %% ../../nbs/internals/biomass/advice.ipynb #8fe67728
 class _Scenario(NamedTuple):
     label: str
     policy: str
