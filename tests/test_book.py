@@ -76,3 +76,33 @@ def test_every_exercise_has_a_folded_solution_and_worked_ones_are_tested(chapter
     for exercise in exercises:
         question, solution = exercise.split("### Solution")
         assert "(open-ended)" in question or "assert" in solution, question
+
+
+CITATION = re.compile(r"\b[A-Z][\w-]+(?: et al\.| and [A-Z]\w+)(?:'s)?,? \(?(?:19|20)\d\d\b")
+LINK = re.compile(r"\[[^\]]*\]\([^)]*references\.md#(\w+)\)")
+
+
+def prose_of_every_page():
+    for path in sorted([*NBS.rglob("*.ipynb"), *NBS.rglob("*.md")]):
+        if path.name != "references.md" and ".ipynb_checkpoints" not in path.parts:
+            notebook = path.suffix == ".ipynb"
+            text = "\n".join(sources([path], "markdown")) if notebook else path.read_text("utf-8")
+            yield path, re.sub(r"```.*?```|^[#>].*?$", "", text, flags=re.S | re.M)
+
+
+def test_every_citation_links_to_the_references_and_every_reference_is_cited():
+    cited = set()
+    for path, prose in prose_of_every_page():
+        cited |= set(LINK.findall(prose))
+        assert not CITATION.findall(LINK.sub("", prose)), path
+    listed = re.findall(r'id="(\w+)"', (NBS / "guide/references.md").read_text("utf-8"))
+    assert sorted(listed) == sorted(cited)
+
+
+def test_every_lesson_is_in_the_contents_and_says_where_it_fails():
+    contents = (NBS / "_quarto.yml").read_text("utf-8")
+    for path in LESSONS:
+        assert f"- {path.parent.name}/{path.name}\n" in contents
+        if path.stem not in ("introduction", "exercises"):
+            headings = re.findall(r"^## (.*)", "\n".join(sources([path], "markdown")), re.M)
+            assert headings[-2:] == ["What an assessor should take from this", "Where it fails"]
