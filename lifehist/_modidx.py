@@ -3077,6 +3077,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'lifehist/report/weight.py')},
             'lifehist.species.blocks': { 'lifehist.species.blocks.Block': ( 'internals/species/blocks.html#block',
                                                                             'lifehist/species/blocks.py'),
+                                         'lifehist.species.blocks.Block.__repr_args__': ( 'internals/species/blocks.html#block.__repr_args__',
+                                                                                          'lifehist/species/blocks.py'),
                                          'lifehist.species.blocks.Block._entries': ( 'internals/species/blocks.html#block._entries',
                                                                                      'lifehist/species/blocks.py'),
                                          'lifehist.species.blocks.Block._known_keys': ( 'internals/species/blocks.html#block._known_keys',

@@ -70,7 +70,7 @@ class KeyProblem(InputError):
         super().__init__(message)
         self.key = key
 
-# %% ../../nbs/internals/species/blocks.ipynb #3f8dfcfc
+# %% ../../nbs/internals/species/blocks.ipynb #74e3a64d
 _MAX_ENTRIES = 1000  # In a list. No fish lives beyond 500 years
 
 
@@ -92,6 +92,10 @@ class Block(BaseModel):
             if isinstance(given[key], list | tuple) and len(given[key]) > _MAX_ENTRIES:
                 raise KeyProblem(key, f"has over {_MAX_ENTRIES:,} entries. Shorten it.")
         return given
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, object]]:
+        "What is printed. A fit's draws would fill the screen."
+        return (pair for pair in super().__repr_args__() if pair[0] != "draws")
 
     def _entries(self, name: str, table: tuple) -> list[tuple[str, float | Distribution]]:
         return [(f"{name}[{age}]", x) for age, x in zip(dict(self)["age_yr"], table, strict=True)]
