@@ -14,6 +14,8 @@ import pandas as pd
 from distributed import LocalCluster
 
 import lifehist
+from lifehist.core.datasets.catalogue import CATALOGUE
+from lifehist.core.datasets.fetching import MissingData
 
 BATCH = '[[run]]\nname = "shark"\ncommand = "prior"\nspecies = "blacktip-shark"\ndraws = 2000\n'
 
@@ -74,9 +76,18 @@ def measured_fish() -> None:
     assert abs(lifehist.load("weight").draws["b"].median() - 3.05) < 0.1
 
 
+def public_data() -> None:
+    for name in CATALOGUE:
+        try:
+            assert all(len(table) > 10 for table in lifehist.load_dataset(name).values())
+        except MissingData:
+            print(f"Skipped {name}, which could not be had.")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         assert "--catch" in command("biomass --help")
+        public_data()
         priors()
         assessment()
         growth()
