@@ -1043,6 +1043,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                       'lifehist.core.errors.Note': ('internals/numbers/errors.html#note', 'lifehist/core/errors.py'),
                                       'lifehist.core.errors.Note.__new__': ( 'internals/numbers/errors.html#note.__new__',
                                                                              'lifehist/core/errors.py'),
+                                      'lifehist.core.errors.counted': ('internals/numbers/errors.html#counted', 'lifehist/core/errors.py'),
                                       'lifehist.core.errors.kind_of': ('internals/numbers/errors.html#kind_of', 'lifehist/core/errors.py'),
                                       'lifehist.core.errors.suggest': ('internals/numbers/errors.html#suggest', 'lifehist/core/errors.py'),
                                       'lifehist.core.errors.warn_all': ( 'internals/numbers/errors.html#warn_all',

@@ -35,6 +35,7 @@ def test_the_ices_rule_against_a_projection_by_hand(cli):
     cut = (B / draws.Bmsy).median()
     assert 0.3 < cut < 0.95 and advice[["rule", "year"]].values.tolist() == [["ices", 2022]]
     assert advice.catch[0] == pytest.approx((cut * draws.Fmsy * B).quantile(0.35), rel=0.02)
+    assert "Advice rests on the model's own status" in done.stdout
     assert "The advice for 2022" in done.stdout and "percentile 35" in Path(
         "fit/report.html"
     ).read_text("utf-8")

@@ -47,6 +47,11 @@ def test_a_lesson_hides_no_cell(path):
             assert len(source.splitlines()) == 1
 
 
+def test_a_title_cell_holds_nothing_that_the_site_would_drop():
+    for path in NBS.rglob("*.ipynb"):
+        assert re.fullmatch(r"# .+\n\n> .+", sources([path], "markdown")[0].strip()), path
+
+
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_is_mostly_prose(chapter):
     assert words_per_line(pages(chapter)) >= 8

@@ -52,7 +52,7 @@ def _advice_sentence(rule: str, year: int, catch: float, basis: str) -> str:
     how = "" if rule == "green" else f" by the rule {rule}"
     return f"The advice for {year}{how} is a catch of {short(catch)}: {basis}."
 
-# %% ../../nbs/internals/biomass/outlook.ipynb #25f4bd1c
+# %% ../../nbs/internals/biomass/outlook.ipynb #57f6cc3b
 class Outlook(Result):
     "A result with draws of a stock's parameters and of its biomass after the last catch."
 
@@ -102,7 +102,10 @@ class Outlook(Result):
     def sentences(self) -> list[str]:
         "The latest status and any advice, in words."
         rows = self._own_advice[["rule", "year", "catch", "basis"]].itertuples(index=False)
-        return status_sentences(self.draws, self.last_year) + [_advice_sentence(*r) for r in rows]
+        advice = [_advice_sentence(*row) for row in rows]
+        if advice and "B_Bmsy_calibrated" in self.draws:
+            advice.append("Advice rests on the model's own status, and not on the calibrated one.")
+        return status_sentences(self.draws, self.last_year) + advice
 
     def _interim_doubts(self, plan: Plan) -> list[Note]:
         return interim_doubts(self.draws, self.last_year, plan, self.season())

@@ -20,14 +20,15 @@ from ..core.notation import distribution
 from .fits import MAX_FITTED, fit_densities
 from .tools import TOOLS, Export, Request, register_export
 
-# %% ../../nbs/internals/priors/exports.ipynb #fe4329b1
+# %% ../../nbs/internals/priors/exports.ipynb #14e87557
 def _fit(draws: pd.DataFrame, method: str) -> tuple[tuple[float, ...], list[str]]:
     "The parameters of one fit to a single column, and a warning if it is poor or missing."
     (quantity,) = draws
     for fit in fit_densities(draws).query("method == @method").itertuples():
         family = fit.distribution.split("(")[0]
         gap = f"it misplaces {fit.distance:.0%} of the probability"
-        poor = f"The {family} fits {quantity} poorly: {gap}. Check it against the draws."
+        mend = "This matters only in another tool: before you paste it, check it against the draws."
+        poor = f"The {family} fits {quantity} poorly: {gap}. {mend}"
         return distribution(fit.distribution).parameters, [poor] if fit.poor else []
     if len(draws) < 20:
         return (), [f"Only {len(draws)} draws are viable, too few for a fit. Check the species."]

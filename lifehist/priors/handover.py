@@ -39,7 +39,7 @@ def _cut(name: str, values: pd.Series, limit: float) -> tuple[pd.Series, str, li
         return kept, phrase, [f"{beyond} They were left out, so the prior is less productive."]
     return kept, phrase, []
 
-# %% ../../nbs/internals/priors/handover.ipynb #3424382b
+# %% ../../nbs/internals/priors/handover.ipynb #5e0d5429
 def _distance(prior: Distribution, values: pd.Series) -> float:
     return stats.ks_1samp(values, prior.cdf, method="asymp").statistic
 
@@ -54,7 +54,8 @@ def _misfit(name: str, prior: Distribution, values: pd.Series) -> list[str]:
     return [
         f"The prior on {name} follows the life history poorly. Its 90% interval is "
         f"{fitted[0]:.2g} to {fitted[1]:.2g}, the draws' is {drawn[0]:.2g} to {drawn[1]:.2g}, "
-        f"and it misplaces {distance:.0%} of the probability."
+        f"and it misplaces {distance:.0%} of the probability. This matters if the posterior "
+        "reaches the tail in which they differ."
     ]
 
 # %% ../../nbs/internals/priors/handover.ipynb #2f072566
@@ -64,13 +65,13 @@ def _cut_densities(rate: pd.Series, limit: float) -> Iterator[Distribution]:
             if distribution(text).cdf(limit) > TAIL:
                 yield distribution(f"{text.removesuffix(')')}, high={limit:g})")
 
-# %% ../../nbs/internals/priors/handover.ipynb #57f06da5
+# %% ../../nbs/internals/priors/handover.ipynb #0100d603
 def rate_setting(name: str, r: pd.Series, annual: bool, no_r: bool) -> dict[str, Setting]:
     "The prior on r, or with `no_r` on Schaefer's Fmsy, from the Leslie draws of the named species."
     rate = r[r > 0].clip(upper=50)
     if len(rate) < 20:
         raise InputError(f"The prior has only {len(rate)} viable draws. Check the species.")
-    steps = [f"{name}: the Leslie r of the {len(rate) / len(r):.0%} of draws that are viable"]
+    steps = [f"{name}: the Leslie r of the {len(rate) / len(r):.1%} of draws that are viable"]
     steps.append("converted to exp(r) - 1" if annual else "used directly, not as exp(r) - 1")
     setting, limit, rate = "r", MAX_R, (np.expm1(rate) if annual else rate).iloc[:MAX_FITTED]
     if no_r:

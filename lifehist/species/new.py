@@ -112,7 +112,7 @@ def _check(typical: dict[str, float]) -> None:
         slow = f"At a k of {typical['k_per_yr']:g}, the oldest fish would be under a tenth of Linf."
         raise InputError(f"{slow} Check k and the maximum age.")
 
-# %% ../../nbs/internals/species/new.ipynb #b86a69fb
+# %% ../../nbs/internals/species/new.ipynb #cad13461
 FEW_YOUNG = """
     Carcharhinidae Sphyrnidae Triakidae Hemigaleidae Scyliorhinidae Pentanchidae Galeocerdonidae
     Lamnidae Alopiidae Odontaspididae Carchariidae Cetorhinidae Rhincodontidae Ginglymostomatidae
@@ -139,11 +139,12 @@ def _check_route(facts: Facts) -> None:
     few_young = by_name or set(taxa) & set(FEW_YOUNG) or facts.pregnant_share is not None
     matures = facts.maturity_age_yr is not None or facts.maturity is not None
     if (few_young or facts.pups is not None) and (facts.pups is None or not matures):
+        guessed = f" That was judged by its name. If it is wrong, give {_option('family')}."
         raise InputError(
             f"{facts.name} has few, large young, so it needs the live-birth route and not the "
             f"empirical early life. Give {_option('pups')}, the young or egg cases in a litter, and "
             f"{_option('maturity_age_yr')} or a fit of maturity. If females rest between litters, add "
-            f"{_option('pregnant_share')}."
+            f"{_option('pregnant_share')}.{guessed if by_name else ''}"
         )
 
 # %% ../../nbs/internals/species/new.ipynb #925be5ce

@@ -110,7 +110,7 @@ _STOCKS = {
     ),
 }
 
-# %% ../../../nbs/internals/datasets/catalogue.ipynb #178b8459
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #65508b5a
 _FISH = {
     "indian-ocean-yellowfin": Entry(
         "Recaptures of tagged yellowfin tuna, and the lengths of all releases by month",
@@ -166,7 +166,7 @@ _FISH = {
         "GPL-2 or later",
         [fish.KIMURA],
         fish.pacific_hake,
-        "growth --ages {ages}",
+        "growth --ages {ages} --by sex",
     ),
     "indonesian-blacktip": Entry(
         "294 lengths at age, back-calculated from the vertebrae of 30 blacktip sharks",
@@ -182,7 +182,7 @@ _FISH = {
         "GPL-2 or later",
         [fish.SHAD],
         fish.shad,
-        "",
+        "growth --readings {readings}",
     ),
     "pike": Entry(
         "One sample of 523 pike, counted by length class",
@@ -190,7 +190,7 @@ _FISH = {
         "GPL-2 or later",
         [fish.PIKE],
         fish.pike,
-        "",
+        "modes --lengths {lengths}",
     ),
     "clam": Entry(
         "Seven samples of the clam Abra alba, counted by length class (mm)",

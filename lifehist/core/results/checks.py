@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import Note
 
-# %% ../../../nbs/internals/results/checks.ipynb #9112d620
+# %% ../../../nbs/internals/results/checks.ipynb #f996377c
 class Check(NamedTuple):
     name: str
     found: str
@@ -37,7 +37,10 @@ def in_range(
         needed = f"under {high:.3g}"
     else:
         needed = f"{low:.3g} to {high:.3g}"
-    return Check(name, f"{value:.3g}", needed, bool(low < value < high), kind, warning)
+    tied = f"{value:.3g}" in (f"{low:.3g}", f"{high:.3g}")  # Show which side it is on
+    return Check(
+        name, f"{value:.{5 if tied else 3}g}", needed, bool(low < value < high), kind, warning
+    )
 
 
 def warnings_of(checks: Iterable[Check]) -> list[Note]:
