@@ -47,6 +47,13 @@ def test_a_lesson_hides_no_cell(path):
             assert len(source.splitlines()) == 1
 
 
+def test_every_caption_has_its_stored_figure():
+    for path in NBS.rglob("*.ipynb"):
+        for cell in cells(path):
+            if cell["cell_type"] == "code" and "#| fig-cap" in "".join(cell["source"]):
+                assert any("image/png" in out.get("data", {}) for out in cell["outputs"]), path
+
+
 def test_a_title_cell_holds_nothing_that_the_site_would_drop():
     for path in NBS.rglob("*.ipynb"):
         assert re.fullmatch(r"# .+\n\n> .+", sources([path], "markdown")[0].strip()), path

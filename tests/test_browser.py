@@ -69,6 +69,15 @@ def test_a_chapter_shows_its_equations_and_figures(visit):
     assert "KaTeX_Math" in loaded
 
 
+def test_a_chapter_shows_its_aims_and_folds_its_solutions(visit):
+    assert visit(SITE / "leslie/introduction.html").locator("h2", has_text="Aims").is_visible()
+    page = visit(SITE / "leslie/exercises.html")
+    answer = page.get_by_text("A year’s delay must be paid for")
+    assert not answer.is_visible() and page.locator("h2", has_text="A short cut").is_visible()
+    page.locator("details.solution > summary").first.click()
+    assert answer.is_visible()
+
+
 def test_search_works_from_disk(visit):
     page = visit(SITE / "leslie/matrix.html")
     page.locator(".smalldocs-search input:visible").first.fill("McGurk")

@@ -1,6 +1,7 @@
 """Every notebook runs from top to bottom, and light commands load no heavy library."""
 
 import multiprocessing
+import re
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -31,21 +32,23 @@ PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(LIBRARIES)
 
 
-def name(path):
+def label(path):
     return str(path.relative_to(ROOT / "nbs"))
 
 
-@pytest.mark.parametrize("path", PAGES, ids=name)
+@pytest.mark.parametrize("path", PAGES, ids=label)
 def test_page(path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")  # The kernel draws its own figures
     if skipped := run_in_kernel(path):
-        pytest.skip(f"{name(path)}: {skipped} cells need absent public data. The others passed.")
+        pytest.skip(f"{label(path)}: {skipped} cells need absent public data. The others passed.")
 
 
-@pytest.mark.parametrize("path", MACHINERY, ids=name)
-def test_machinery(path):
+@pytest.mark.parametrize("path", MACHINERY, ids=label)
+def test_machinery(path, data):
     with ProcessPoolExecutor(1, PROCESSES) as pool:
         assert pool.submit(nbdev.test.test_nb, path, do_print=False).result()[0]
+    for name in re.findall(r'require_data\(\\"(\w+)', path.read_text("utf-8")):
+        data(name)  # If it is absent, the notebook stopped there. Say so.
 
 
 @pytest.mark.parametrize(
