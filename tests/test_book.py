@@ -78,6 +78,8 @@ def test_a_chapter_opens_with_aims_and_real_data(chapter):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_every_exercise_has_a_folded_solution_and_worked_ones_are_tested(chapter):
     path = NBS / chapter / "exercises.ipynb"
+    # A fold ends at a cell, so an answer that shared one with the next heading would stand open.
+    assert not any("\n## " in source for source in sources([path], "markdown"))
     for cell in cells(path):
         if "### Solution" in "".join(cell["source"]):
             assert "".join(cell["source"]) == "### Solution"
