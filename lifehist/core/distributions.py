@@ -93,7 +93,7 @@ _SCIPY: Mapping[str, Callable[..., _Frozen]] = {
     "choice": _choice,
 }
 
-# %% ../../nbs/internals/numbers/distributions.ipynb #8d0e8cf3
+# %% ../../nbs/internals/numbers/distributions.ipynb #f40609d0
 @dataclass(frozen=True, repr=False)
 class Distribution:
     "A probability distribution, perhaps truncated. Make one with `distribution`."
@@ -120,7 +120,8 @@ class Distribution:
         p = 1 - np.asarray(p) if self.negated else np.asarray(p)
         first, last = self._span(self.low, self.high)
         inside = np.clip(first + p * (last - first), 1e-16, 1 - 1e-16)
-        values = np.clip(self._base.ppf(inside), self.low, self.high)
+        with np.errstate(divide="ignore", over="ignore"):  # A very vague prior's tail is infinite
+            values = np.clip(self._base.ppf(inside), self.low, self.high)
         return -values if self.negated else values
 
     def cdf(self, x: ArrayLike) -> Array:

@@ -60,7 +60,7 @@ def _missing(source: Source, reason: str) -> MissingData:
     lines += [f"{path} is not that file: its SHA-256 differs." for path in _copies(source)]
     return MissingData("\n".join(lines))
 
-# %% ../../../nbs/internals/datasets/fetching.ipynb #1ed384d1
+# %% ../../../nbs/internals/datasets/fetching.ipynb #b44b5171
 def _download(source: Source, server: str, target: Path) -> None:
     "pooch writes a temporary file, and gives it its name only once the checksum is right."
     import pooch
@@ -75,7 +75,8 @@ def _download(source: Source, server: str, target: Path) -> None:
             source.url(server), source.sha256, target.name, target.parent, downloader=downloader
         )
     except requests.HTTPError as error:
-        raise _missing(source, f"the server answered {error.response.status_code}") from None
+        status = getattr(error.response, "status_code", "with an error")
+        raise _missing(source, f"the server answered {status}") from None
     except requests.RequestException:
         raise _missing(source, f"{server} could not be reached") from None
     except ValueError:
