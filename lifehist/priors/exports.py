@@ -20,14 +20,14 @@ from ..core.notation import distribution
 from .fits import MAX_FITTED, fit_densities
 from .tools import TOOLS, Export, Request, register_export
 
-# %% ../../nbs/internals/priors/exports.ipynb #14e87557
+# %% ../../nbs/internals/priors/exports.ipynb #c2e4d5e0
 def _fit(draws: pd.DataFrame, method: str) -> tuple[tuple[float, ...], list[str]]:
     "The parameters of one fit to a single column, and a warning if it is poor or missing."
     (quantity,) = draws
     for fit in fit_densities(draws).query("method == @method").itertuples():
         family = fit.distribution.split("(")[0]
         gap = f"it misplaces {fit.distance:.0%} of the probability"
-        mend = "This matters only in another tool: before you paste it, check it against the draws."
+        mend = "Check it against the draws if you will paste it into another tool."
         poor = f"The {family} fits {quantity} poorly: {gap}. {mend}"
         return distribution(fit.distribution).parameters, [poor] if fit.poor else []
     if len(draws) < 20:
