@@ -205,6 +205,24 @@ def test_the_stocks_match_other_conversions(data):
     assert np.allclose([*ray["catch"].catch_t, *ray["index"].cpue], theirs.value)
 
 
+def test_the_swordfish_match_another_conversion(data):
+    data("originals")
+    ours = lifehist.load_dataset("south-atlantic-swordfish")
+    assert np.allclose(ours["catch"], pd.read_csv(data("south_atlantic_swordfish/catch.csv")))
+    for column, file in {"value": "cpue.csv", "se_log": "se.csv"}.items():
+        theirs = pd.read_csv(data(f"south_atlantic_swordfish/{file}"), index_col="Year")
+        wide = ours["index"].pivot(index="year", columns="index_name", values=column)
+        assert np.allclose(wide.reindex_like(theirs), theirs, equal_nan=True)
+
+
+def test_the_natural_mortality_matches_another_conversion(data):
+    data("originals")
+    theirs = pd.read_csv(data("traits/then2015.csv"))
+    theirs = theirs.assign(linf_cm=theirs.linf_mm / 10, max_age_yr=theirs.tmax_yr)
+    ours = lifehist.load_dataset("natural-mortality")["species"]
+    assert_same(ours[["m_per_yr", "k_per_yr", "linf_cm", "max_age_yr"]], theirs)
+
+
 def notebook(tmp_path, *cells):
     path = tmp_path / "page.ipynb"
     nbformat.write(

@@ -17,7 +17,7 @@ from ..core.errors import InputError, suggest
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/internals/cli/examples.ipynb #9c1aae2f
+# %% ../../nbs/internals/cli/examples.ipynb #736b8c58
 _MEASURED = {
     "maturity": ["length_cm", "mature"],
     "weight": ["length_cm", "weight_g"],
@@ -47,7 +47,8 @@ def _simulate(kind: str) -> tuple[str, dict[str, "pd.DataFrame"]]:
         return "recruitment", {"recruits": simulate_recruitment()}
     from lifehist.maturity_weight.curves import simulate_fish
 
-    return "weight" if kind == "fish" else kind, {kind: simulate_fish()[_MEASURED[kind]]}
+    command = "weight" if kind == "fish" else kind
+    return command, {kind: simulate_fish()[_MEASURED[kind]]}
 
 # %% ../../nbs/internals/cli/examples.ipynb #6875780d
 def _write_all(texts: dict[Path, str]) -> None:

@@ -26,8 +26,8 @@ class Entry(NamedTuple):
     convert: Callable[[], Tables]
     command: str  # One to try, with {table} for each file; or empty
 
-# %% ../../../nbs/internals/datasets/catalogue.ipynb #a3e0b83a
-_STOCKS = {
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #05e19f16
+_CLASSIC_STOCKS = {
     "namibian-hake": Entry(
         "Catch (t) and catch rate of northern Namibian hake, 1965 to 1988",
         "Polacheck, Hilborn and Punt 1993",
@@ -60,6 +60,10 @@ _STOCKS = {
         partial(stocks.iccat_stock, "swos"),
         "biomass --catch {catch} --index {index}",
     ),
+}
+
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #c754ea1c
+_OTHER_STOCKS = {
     "blonde-ray-iberia": Entry(
         "Landings (t) and landings per unit effort of blonde ray, 2000 to 2022",
         "ICES",
@@ -76,6 +80,10 @@ _STOCKS = {
         stocks.eastern_bluefin,
         "biomass --catch {catch} --index {index} --catch-column catch_inflated_t",
     ),
+}
+
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #de488ce7
+_PRODUCTIVITY = {
     "iceland-cod": Entry(
         "Spawners (t) and recruits at age 3 (thousands) of cod, 1928 to 2000; spr0 17 kg",
         "R. A. Myers's database",
@@ -110,8 +118,8 @@ _STOCKS = {
     ),
 }
 
-# %% ../../../nbs/internals/datasets/catalogue.ipynb #65508b5a
-_FISH = {
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #32dcb096
+_TAGS = {
     "indian-ocean-yellowfin": Entry(
         "Recaptures of tagged yellowfin tuna, and the lengths of all releases by month",
         "IOTC",
@@ -144,6 +152,10 @@ _FISH = {
         fish.rig,
         "growth --tags {tags}",
     ),
+}
+
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #beba2713
+_AGES = {
     "anchoveta": Entry(
         "Length at age in months of Chilean anchoveta, by cohort",
         "Cubillos et al. 2001",
@@ -169,7 +181,7 @@ _FISH = {
         "growth --ages {ages} --by sex",
     ),
     "indonesian-blacktip": Entry(
-        "294 lengths at age, back-calculated from the vertebrae of 30 blacktip sharks",
+        "294 lengths back-calculated from 30 blacktip sharks, so the rows are not independent",
         "Smart et al. 2015",
         "GPL-3",
         [fish.BLACKTIP],
@@ -184,6 +196,10 @@ _FISH = {
         fish.shad,
         "growth --readings {readings}",
     ),
+}
+
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #a0550e49
+_SIZES = {
     "pike": Entry(
         "One sample of 523 pike, counted by length class",
         "Macdonald and Pitcher 1979",
@@ -218,4 +234,5 @@ _FISH = {
     ),
 }
 
-CATALOGUE = _STOCKS | _FISH
+# %% ../../../nbs/internals/datasets/catalogue.ipynb #3dd71881
+CATALOGUE = _CLASSIC_STOCKS | _OTHER_STOCKS | _PRODUCTIVITY | _TAGS | _AGES | _SIZES

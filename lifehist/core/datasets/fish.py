@@ -40,7 +40,7 @@ RIG = Source(
     "f500557eb2483a7430c110bc6ce013afe23962035b1a3dab4346420cfb361c70",
 )
 
-# %% ../../../nbs/internals/datasets/fish.ipynb #46d17a80
+# %% ../../../nbs/internals/datasets/fish.ipynb #28bc0232
 PIKE = Source(
     "cran/mixdist",
     "264d68a75c0744f9bc5b93116de7e621f7063d66",
@@ -65,6 +65,8 @@ RUFFE = Source(
     "data/RuffeSLRH92.rdata",
     "99ca5fa7d6b9a43b259d43af7d15922dec11729d74595efd34fc62d2aeebd67b",
 )
+
+# %% ../../../nbs/internals/datasets/fish.ipynb #826ea4a7
 PINFISH = Source(
     "cran/fishmethods",
     "cb5c9ac846820a632c16df9a7645bf6578ece6fb",

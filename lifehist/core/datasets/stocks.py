@@ -86,7 +86,7 @@ def eastern_bluefin() -> Tables:
         tables[name] = pd.read_csv(path)
     return tables
 
-# %% ../../../nbs/internals/datasets/stocks.ipynb #959c4959
+# %% ../../../nbs/internals/datasets/stocks.ipynb #594ef428
 _UNIT_FACTORS = {
     ("Million pounds", "Millions"): 2.2046,
     ("Thousand pounds", "Thousands"): 2.2046,
@@ -102,7 +102,7 @@ _UNIT_FACTORS = {
     ("Tonnes", "Numbers"): 1e-3,
 }
 
-
+# %% ../../../nbs/internals/datasets/stocks.ipynb #db8107a7
 def myers_stocks() -> Tables:
     found = r_objects(MYERS)
     series = found["data"].dropna(subset="r_raw")

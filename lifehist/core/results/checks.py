@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import Note
 
-# %% ../../../nbs/internals/results/checks.ipynb #f996377c
+# %% ../../../nbs/internals/results/checks.ipynb #0d6375ee
 class Check(NamedTuple):
     name: str
     found: str
@@ -37,10 +37,10 @@ def in_range(
         needed = f"under {high:.3g}"
     else:
         needed = f"{low:.3g} to {high:.3g}"
-    tied = f"{value:.3g}" in (f"{low:.3g}", f"{high:.3g}")  # Show which side it is on
-    return Check(
-        name, f"{value:.{5 if tied else 3}g}", needed, bool(low < value < high), kind, warning
-    )
+    found = f"{value:.3g}"
+    if found in (f"{low:.3g}", f"{high:.3g}"):
+        found = f"{value:.5g}"  # Show which side of the limit it is on
+    return Check(name, found, needed, bool(low < value < high), kind, warning)
 
 
 def warnings_of(checks: Iterable[Check]) -> list[Note]:
