@@ -34,6 +34,7 @@ MOVED_NAMES = {
         "biomass.index_choice": "index_columns",
         "biomass.index_errors": "read_errors",
     },
+    "biomass.outlook": {"biomass.sentences": "status_sentences"},
     "cli.extras": {"cli.examples": "example_command"},
     "cli.priors": {"cli.species": "species_command"},
     "core.results.folders": {

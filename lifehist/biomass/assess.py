@@ -19,15 +19,18 @@ from .joint_prior import Margin
 from .plan import make_plan, make_projection
 from .prior_checks import bound_doubts, prior_doubts, ruled_out_doubts
 from .real_status import calibrated_columns
+from .recommendation import History, check_plan
 from .result import CATCH_ONLY, BiomassFit
-from .rules import Rule
+from .rules import IndexRule, Rule
 from .settings import LifeHistoryPrior, choose_settings, jabba_r
 from .steps import time_steps
 from .stock import Stock
 from .tables import peel_forecasts, peel_medians
+from .trends import Triggers
 from ..core.arrays import Given, Progress
 from ..core.errors import InputError, Note, warn_all, whole_number
 from ..core.reading.tables import checksum
+from ..core.results.checks import warnings_of
 from ..core.results.fit import sampler_sizes
 from ..core.results.records import run_record
 from ..core.sampling.convergence import convergence_table
@@ -130,7 +133,7 @@ def _first_doubts(
 
 
 def _doubts(fit: BiomassFit, runs: dict[int, pd.DataFrame]) -> Iterator[Note]:
-    yield from fit.failures() + fit.advice_doubts()
+    yield from fit.alarm() + fit.advice_doubts() + warnings_of(fit.checks())
     for n, draws in runs.items():
         if n and not convergence_table(draws, ["r", "K"])["rhat"].max() < MAX_PEEL_RHAT:
             mend = "Check it before using Mohn's rho or MASE."
@@ -166,14 +169,14 @@ def fit_biomass(
     name: str = "Stock assessment",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
     project_path: Sequence[Sequence[float]] = (),  # Lists of catches by year to project
-    rule: str
-    | Rule
-    | None = None,  # Advise by "ices", "ices-ray", "hockey-stick" or a `harvest_rule`
+    rule: str | Rule | IndexRule | None = None,  # A name, such as "ices", or a `harvest_rule`
     advice_year: int | None = None,  # Of the advice, and the first of the projections
     interim_catch: float | Sequence[float] = (),  # For each year before it; else the last F goes on
     green_chance: float
     | None = None,  # Find the largest catch with this chance of the green quadrant
     green_year: int | None = None,  # In this year
+    last_advice: float | None = None,  # Where the rules with no model start; else the recent catch
+    index_trigger: Triggers = None,  # For "rb": a value of the index, or one for each by name
 ) -> BiomassFit:
     "Fit a state-space production model. A fit that fails to converge raises a `LifehistWarning`."
     if not isinstance(stock, Stock):
@@ -184,7 +187,9 @@ def fit_biomass(
     scenarios = project_catch, project_f, project_f_fmsy, project_years, project_path
     projection = make_projection(stock.catch["catch"], *scenarios)
     last = int(stock.catch["year"].max())
-    plan = make_plan(last, rule, advice_year, interim_catch, green_chance, green_year)
+    goal = green_chance, green_year
+    plan = make_plan(last, rule, advice_year, interim_catch, *goal, last_advice, index_trigger)
+    check_plan(plan, History.of(stock.catch, stock.index, stock.catch_unit))
     if plan.interim_catch:
         stock = copy(stock)
         stock.next_catch = plan.interim_catch[0]
@@ -196,9 +201,13 @@ def fit_biomass(
         tables = _tables(stock, chosen, runs, seed)
     run = run_record("biomass", seed, settings, _checksums(stock, prior), started, compiling)
     run.update(name=name, model=model, chains=chains, draws=draws)
-    run.update(projection=projection, advice=plan.record())
+    run.update(projection=projection, advice=plan.record(), catch_unit=stock.catch_unit)
     fit = BiomassFit(_with_calibration(runs[0], stock, chosen, seed), tables, run)
-    run |= {"jabba_r": jabba_r(chosen), "converged": fit.converged}
+    run |= {
+        "jabba_r": jabba_r(chosen),
+        "converged": fit.converged,
+        "accepted": fit.verdict().accepted,
+    }
     strayed = list(bound_doubts(chosen, fit.draws, stock.catch["year"].tolist()))
     if stock.index.empty:
         strayed += ruled_out_doubts(chosen, fit.draws)

@@ -34,7 +34,7 @@ from ..core.reading.units import WEIGHTS, unit_in_name, with_units
 
 # %% ../../nbs/internals/readers/catch_choice.ipynb #97d2208f
 def catch_values(table: Table, columns: Sequence[str]) -> pd.DataFrame:
-    "Columns of catches as numbers, in one unit."
+    "Columns of catches as numbers, in one unit. `table.units` keeps it, if it is stated."
     values, sizes = {}, {}
     for column in columns:
         named = WEIGHTS.get(unit_in_name(table, column, WEIGHTS))
@@ -46,6 +46,7 @@ def catch_values(table: Table, columns: Sequence[str]) -> pd.DataFrame:
     usual = min(stated.mode(), key=lambda size: abs(np.log(size)))
     unit = next(name for name, size in WEIGHTS.items() if size == usual)
     table.warn(f"the catches are in more than one unit, and were all converted to {unit}.")
+    table.units |= dict.fromkeys(columns, unit)
     return numbers * (tonnes / usual).fillna(1)
 
 # %% ../../nbs/internals/readers/catch_choice.ipynb #1be2ef05

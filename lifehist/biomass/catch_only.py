@@ -14,8 +14,9 @@ import pandas as pd
 from .draws import draw_columns
 from .joint_prior import Margin
 from .production import FLOOR, next_log_depletion
-from .settings import depletion_years, fmsy_factors, rate_name
-from .steps import time_steps
+from .settings import depletion_years, fmsy_factors, log_bounds, rate_name
+from .state_space import bounds_penalty
+from .steps import process_shares, time_steps
 from .stock import Stock
 from ..core.arrays import Array, Progress
 from ..core.distributions import Distribution
@@ -43,14 +44,16 @@ def _from_priors(settings: Mapping[str, Setting], rng: np.random.Generator) -> d
     return p | {"fmsy": rate * (first + second / p["m"])}
 
 
-def _fished(p: dict[str, Array], steps: pd.DataFrame, rng: np.random.Generator) -> dict[str, Array]:
+def _fished(
+    p: dict[str, Array], steps: pd.DataFrame, shares: Array, rng: np.random.Generator
+) -> dict[str, Array]:
     "The stocks, with their catches and log depletions by step. One that ran out has NaN."
     catch = np.outer(steps["catch"], 1 / p["K"])
     if p["catch_cv"].any() or steps["se"].any():
         estimated = np.outer(steps["sd_factor"] ** 2, np.log1p(p["catch_cv"] ** 2))
         z = rng.standard_normal(catch.shape)[steps["period"]]
         catch *= np.exp(np.sqrt(estimated + steps[["se"]].to_numpy() ** 2) * z)
-    x = np.sqrt(np.outer([1, *steps["duration"]], p["process_var"]))
+    x = np.sqrt(np.outer(shares, p["process_var"]))
     x *= rng.standard_normal(x.shape)
     x[0] += np.log(p["initial_depletion"])
     for t, duration in enumerate(steps["duration"]):
@@ -115,8 +118,12 @@ def _accepted(
     latest = max(earlier)
     quotas, batches = _Quotas(earlier.pop(latest).value, size), list[dict[str, Array]]()
     while quotas.left.sum() > (1 - NEARLY_FULL) * size and len(batches) < MOST_BATCHES:
-        p = _fished(_from_priors(settings, rng), steps, rng)
+        p = _fished(_from_priors(settings, rng), steps, process_shares(steps, settings), rng)
         kept = _plausible(p["x"], earlier, rng)
+        if bounds := log_bounds(settings):
+            yearly = p["x"][np.flatnonzero(steps["time"] % 1 == 0)][:, kept]
+            penalty = bounds_penalty(yearly, *bounds).sum(axis=0)
+            kept = kept[rng.uniform(size=len(kept)) < np.exp(penalty)]
         kept = kept[quotas.admit(p["x"][latest, kept])]
         batches.append({name: values[..., kept] for name, values in p.items()})
         progress(1)

@@ -17,7 +17,18 @@ from matplotlib.figure import Figure
 from .diagnostics import mase
 from .status_plots import LABELS
 from .steps import index_times
-from ..core.figures import BLUE, GREY, ORANGE, band, bars, grid, plain, styled, year_axis
+from lifehist.core.figures import (
+    BLUE,
+    GREY,
+    ORANGE,
+    band,
+    bars,
+    grid,
+    plain,
+    styled,
+    with_unit,
+    year_axis,
+)
 
 # %% ../../nbs/internals/plots/checks.ipynb #e395ee50
 def _panels(
@@ -103,7 +114,7 @@ def plot_process(trajectories: pd.DataFrame) -> Figure:
 
 
 @styled
-def plot_retrospective(retrospective: pd.DataFrame, rho: pd.DataFrame) -> Figure:
+def plot_retrospective(retrospective: pd.DataFrame, rho: pd.DataFrame, unit: str = "") -> Figure:
     "The last 25 years of the whole fit, in black, and of each peel, which ends in a dot."
     figure, panels = grid(4, columns=2, height=2.1)
     recent = retrospective[retrospective["year"] > retrospective["year"].max() - 25]
@@ -119,6 +130,7 @@ def plot_retrospective(retrospective: pd.DataFrame, rho: pd.DataFrame) -> Figure
                 markersize=4,
                 linewidth=1,
             )
-        ax.set(ylabel=LABELS[name], title=f"Mohn's rho {value:.2f}" if np.isfinite(value) else "")
+        label = with_unit(LABELS[name], unit if name == "B" else "")
+        ax.set(ylabel=label, title=f"Mohn's rho {value:.2f}" if np.isfinite(value) else "")
     year_axis(*panels)
     return figure

@@ -9,9 +9,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from . import tables
 from .one_step import TESTS
+from ..core.distributions import Distribution
+from ..core.notation import distribution
 from ..core.results.checks import Check, in_range, register_check
 from ..core.settings import TAIL
 
@@ -20,7 +23,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['MAX_RHO', 'check_indices', 'check_retrospective', 'check_process_errors', 'check_priors', 'check_one_step',
-           'check_acceptance']
+           'check_acceptance', 'check_bounds', 'meaning']
 
 # %% ../../nbs/internals/biomass/checks.ipynb #56cd9202
 def _if_known(
@@ -112,3 +115,54 @@ def check_acceptance(fit: BiomassFit) -> Iterator[Check]:
             count = _peels_outside(fit, quantity)
             name = f"Peels that end outside the 95% interval, {quantity}"
             yield Check(name, str(count), "none", count == 0, "retrospective")
+
+# %% ../../nbs/internals/biomass/checks.ipynb #4b7340a9
+def _near_bound(values: pd.Series, prior: Distribution, bound: float) -> tuple[float, float]:
+    "The share of the draws that lies near a bound, and the most that may."
+    far = values.quantile(0.025 if bound > values.median() else 0.975)
+    low, high = sorted([bound, bound + (far - bound) / 10])
+    expected = float(prior.cdf(high) - prior.cdf(low))
+    return float(values.between(low, high).mean()), max(0.1, 2 * expected)
+
+
+@register_check("biomass")
+def check_bounds(fit: BiomassFit) -> Iterator[Check]:
+    "Whether the draws of each setting keep clear of its prior's bounds."
+    if "accepted" not in fit.run:  # A fit saved by release 0.2.0 keeps the checklist that it had
+        return
+    tabulated = ["Fmsy", "m"] if "joint_prior" in fit.tables else []  # These have no formula
+    for row in fit.tables["priors"].query("q05 < q95").itertuples():
+        if row.setting in fit.draws and row.setting not in tabulated:
+            prior = distribution(row.prior)
+            for bound in [end for end in prior.bounds() if 0 < end < np.inf]:
+                share, most = _near_bound(fit.draws[row.setting], prior, bound)
+                warning = (
+                    f"The draws of {row.setting} pile up at its prior's bound of {bound:g}, so "
+                    f"the bound helps to set the result. Try another prior on {row.setting}, "
+                    "and see whether the advice changes."
+                )
+                name = f"Share of {row.setting} near its bound of {bound:g}"
+                yield in_range("bound", name, share, high=most, warning=warning)
+
+# %% ../../nbs/internals/biomass/checks.ipynb #293221ab
+_MEANINGS = {
+    "convergence": "The sampler has not settled, so no number from this fit can be trusted.",
+    "runs_test": "The index stays above or below the fit for years: the model misses a trend.",
+    "predictive_p": "The index scatters much more, or much less, than the model expects.",
+    "hindcast": "The model forecasts this index no better than repeating its last value.",
+    "retrospective": "The estimate of past years shifts as new years are added, and may again.",
+    "process_error": "The stock has done better or worse than the model expects, year after year.",
+    "prior_conflict": "The data and the prior disagree, so one of them is wrong.",
+    "one_step_bias": "Forecasts of this index are too high or too low on the whole.",
+    "one_step_autocorrelation": "One year's error in forecasting this index foretells the next's.",
+    "one_step_normality": "This index has outliers, which may have pulled the fit.",
+    "shape": "The largest lasting catch comes at a stock size that is hard to believe.",
+    "variance": "The noise is so large that the data say almost nothing.",
+    "uncertainty": "This ratio is not known to within a factor of ten.",
+    "bound": "The data push this setting against the limit of its prior, which then sets it.",
+}
+
+
+def meaning(check: Check) -> str:
+    "What it means that a check has failed, in plain words."
+    return _MEANINGS.get(check.kind, check.warning)

@@ -19,14 +19,19 @@ from ..core.arrays import Array
 from ..core.settings import Setting
 
 # %% ../../nbs/internals/biomass/draws.ipynb #1c361f86
-def whole_path(p: Mapping[str, Array], steps: pd.DataFrame, rng: np.random.Generator) -> Array:
+def whole_path(
+    p: Mapping[str, Array],
+    steps: pd.DataFrame,
+    rng: np.random.Generator,
+    shares: Array | None = None,  # From `process_shares`. By default every step has its error
+) -> Array:
     "Log depletion as time by draw: at the start of each step, and at the end of the last."
     x, z = (np.vstack([p[name].T, rng.standard_normal(len(p[name]))]) for name in "xz")
     variance, m = p["process_var"][:, 0], p["m"][:, 0]
     for t in range(p["informed"][0].sum(), len(x)):
         duration = steps["duration"].iloc[t - 1]
         expected = next_log_depletion(x[t - 1], p["catch"][:, t - 1], p["fmsy"] * duration, m)
-        x[t] = expected + np.sqrt(variance * duration) * z[t]
+        x[t] = expected + np.sqrt(variance * (duration if shares is None else shares[t])) * z[t]
     return x
 
 # %% ../../nbs/internals/biomass/draws.ipynb #02a85232
@@ -43,7 +48,8 @@ def _process_errors(p: Mapping[str, Array], x: Array, steps: pd.DataFrame) -> Ar
     "The error that arrives at the start of each year, as year by draw."
     rate = np.outer(steps["duration"], p["fmsy"])
     errors = x[1:] - next_log_depletion(x[:-1], p["catch"].T, rate, p["m"][:, 0])
-    return np.vstack([x[0] - np.log(p["initial_depletion"][:, 0]), _by_year(errors, steps)])
+    errors = np.vstack([x[0] - np.log(p["initial_depletion"][:, 0]), _by_year(errors, steps)])
+    return np.where(np.abs(errors) < 1e-12, 0.0, errors)  # Rounding, in a year that has no error
 
 # %% ../../nbs/internals/biomass/draws.ipynb #8cb6ab59
 def _yearly_columns(

@@ -17,7 +17,7 @@ from .joint_prior import Margin
 from .one_step import Belief, normal_score
 from .production import FLOOR
 from .settings import depletion_years, fmsy_factors, number, rate_name
-from .steps import index_times, index_weights, time_steps
+from .steps import index_times, index_weights, process_shares, time_steps
 from .stock import Stock
 from ..core.arrays import Array
 from ..core.distributions import Distribution
@@ -131,10 +131,12 @@ def _scores(
     process_var = draws["process_var"].median()
     catch_var = np.log1p(draws["catch_cv"].median() ** 2) if "catch_cv" in draws else 0
     centres = np.log(stock.index["value"]).groupby(stock.index["name"]).mean()
-    belief = _first_belief(filters, centres, settings, process_var)
+    steps = time_steps(stock)
+    first_variance, *variances = process_var * process_shares(steps, settings)
+    belief = _first_belief(filters, centres, settings, first_variance)
     waiting, log_weights = _observations(stock, settings, draws), filters.log_weights.copy()
     scores = np.zeros(len(stock.index))
-    for step in time_steps(stock).itertuples():
+    for step, variance in zip(steps.itertuples(), variances, strict=True):
         while waiting and waiting[-1].time <= step.time:
             seen = waiting.pop()
             mu, s = belief.observe(seen.hidden, seen.y, seen.variance)
@@ -142,7 +144,7 @@ def _scores(
                 scores[seen.row] = normal_score(seen.y, mu, s, log_weights)
             log_weights -= 0.5 * ((seen.y - mu) / s) ** 2 + np.log(s)
         catch = step.catch / filters.K
-        belief.advance(catch, filters.fmsy * step.duration, filters.m, process_var * step.duration)
+        belief.advance(catch, filters.fmsy * step.duration, filters.m, variance)
         taken = np.minimum(catch / np.exp(belief.mean[0]), 1)
         belief.covariance[0, 0] += taken**2 * (step.se**2 + step.sd_factor**2 * catch_var)
         log_weights += _RULED_OUT * (belief.mean[0] <= np.log(FLOOR))

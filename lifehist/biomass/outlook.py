@@ -5,52 +5,83 @@
 # %% ../../nbs/internals/biomass/outlook.ipynb #88a20bfb
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from .advice import Season, as_list, project, strategy_matrix
-from .plan import Plan, advice_table, at_advice_year, interim_doubts, make_plan
-from .rules import Rule
+from .advice_checks import catch_doubts, option_doubts, status_doubts, unit_doubts
+from lifehist.biomass.plan import (
+    Plan,
+    advice_table,
+    at_advice_year,
+    check_rates,
+    interim_doubts,
+    make_plan,
+    outcome_of,
+)
+from .recommendation import RECOMMENDED, History, check_plan, with_recommendation
+from .rules import IndexRule, Rule
+from .sentences import advice_sentence, status_sentences
+from .trends import Triggers, trend_doubts
+from .verdict import Verdict
 from ..core.errors import InputError, Note, warn_all
 from ..core.results.result import Files, Result
-from ..core.summaries import short
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['status_sentences', 'Outlook']
+__all__ = ['Outlook']
 
 # %% ../../nbs/internals/biomass/outlook.ipynb #a12f6b0a
-def _ratios(b: pd.Series, f: pd.Series) -> str:
-    def ratio(values: pd.Series, side: str, chance: float) -> str:
-        low, middle, high = values.quantile([0.05, 0.5, 0.95])
-        return f"{middle:.2f} ({side} 1 with chance {chance:.0%}; 90% from {low:.2f} to {high:.2f})"
-
-    depleted, fished = ratio(b, "below", (b < 1).mean()), ratio(f, "above", (f > 1).mean())
-    return f"B/Bmsy was {depleted} and F/Fmsy was {fished}."
-
-
-def status_sentences(draws: pd.DataFrame, year: int) -> list[str]:
-    "The last year's status in words."
-    own = f"In {year}, {_ratios(draws['B_Bmsy'], draws['F_Fmsy'])}"
-    if "B_Bmsy_calibrated" not in draws:
-        return [own]
-    return [
-        f"{own} That holds if the model is right.",
-        f"Calibrated, {_ratios(draws['B_Bmsy_calibrated'], draws['F_Fmsy_calibrated'])} "
-        "That adds how far such fits have missed full assessments of real stocks.",
-    ]
+def _advice_by(result: Outlook, plan: Plan) -> pd.DataFrame:
+    draws, last, seed, season = result.draws, result.last_year, result.run["seed"], result.season()
+    start = at_advice_year(draws, last, plan, seed, season)
+    outcome = partial(outcome_of, start=start, year=plan.year, seed=seed, season=season)
+    modelled = advice_table(draws, last, plan, seed, season)
+    return with_recommendation(modelled, plan, result.history(), result.verdict().accepted, outcome)
 
 
-def _advice_sentence(rule: str, year: int, catch: float, basis: str) -> str:
-    if pd.isna(catch):
-        return f"There is no advice for the goal: {basis}."
-    how = "" if rule == "green" else f" by the rule {rule}"
-    return f"The advice for {year}{how} is a catch of {short(catch)}: {basis}."
+def _recommended_catch(advice: pd.DataFrame) -> list[float]:
+    "The recommended catch, as a list that is empty if no advice was asked for."
+    return advice["catch"][advice["rule"] == RECOMMENDED].tolist()
+
+# %% ../../nbs/internals/biomass/outlook.ipynb #ce1f90c5
+def _doubts(result: Outlook, plan: Plan, advice: pd.DataFrame) -> Iterator[Note]:
+    verdict, history = result.verdict(), result.history()
+    if not verdict and (plan.asks() or "scale" in [reason.kind for reason in verdict.reasons]):
+        mend = "Follow only the recommended catch, which --rule gives, and not the projections."
+        yield Note(f"{verdict} {mend}", "not_accepted")
+    for basis in advice["basis"][advice["catch"].isna()]:
+        yield Note(f"The goal cannot be met: {basis}.", "goal_not_met")
+    yield from interim_doubts(result.draws, result.last_year, plan, result.season())
+    yield from option_doubts(plan, history)
+    for catch in _recommended_catch(advice):
+        yield from catch_doubts(catch, history)
+        yield from status_doubts(result.draws)
+        if isinstance(plan.rule, IndexRule) or not verdict:
+            yield from trend_doubts(history.indices, result.last_year)
+
+# %% ../../nbs/internals/biomass/outlook.ipynb #9af2282b
+def _projection(
+    result: Outlook, levels: dict[str, list[float]], years: int, paths: Sequence[Sequence[float]]
+) -> pd.DataFrame:
+    plan, seed, season = result.plan(), result.run["seed"], result.season()
+    start = at_advice_year(result.draws, result.last_year, plan, seed, season)
+    parts = [project(start, plan.year, levels, years, seed, paths, season)]
+    if catch := _recommended_catch(result.advice()):
+        advised = project(start, plan.year, {"catch": catch}, years, seed, season=season)
+        parts.append(advised.assign(policy=RECOMMENDED))
+    return pd.concat(parts, ignore_index=True).assign(accepted=result.verdict().accepted)
+
+
+def _projected_catches(
+    levels: dict[str, list[float]], paths: Sequence[Sequence[float]]
+) -> list[float]:
+    return [float(catch) for catches in [levels.get("catch", []), *paths] for catch in catches]
 
 # %% ../../nbs/internals/biomass/outlook.ipynb #57f6cc3b
 class Outlook(Result):
@@ -64,6 +95,19 @@ class Outlook(Result):
         "The last year with a catch."
         return int(self.tables["catch"]["year"].max())
 
+    @property
+    def catch_unit(self) -> str:
+        "The unit of the catches and the biomass, or nothing if none was given."
+        return self.run.get("catch_unit", "")
+
+    def history(self) -> History:
+        "The catches and the indices. A pool that was saved by release 0.2.0 has no indices."
+        index = self.tables.get("index", pd.DataFrame(columns=["name", "year", "value"]))
+        return History.of(self.tables["catch"], index, self.catch_unit)
+
+    def verdict(self) -> Verdict:
+        raise NotImplementedError
+
     def trajectories(self) -> pd.DataFrame:
         raise NotImplementedError
 
@@ -75,40 +119,51 @@ class Outlook(Result):
         "The advice that the run was asked for."
         return Plan.of(self.run["advice"]) if "advice" in self.run else make_plan(self.last_year)
 
-    def _advice_by(self, plan: Plan) -> pd.DataFrame:
-        return advice_table(self.draws, self.last_year, plan, self.run["seed"], self.season())
-
     @cached_property
     def _own_advice(self) -> pd.DataFrame:
-        return self._advice_by(self.plan())
+        return _advice_by(self, self.plan())
 
     def advice(
         self,
-        rule: str | Rule | None = None,  # "ices", "ices-ray", "hockey-stick", or a `harvest_rule`
+        rule: str | Rule | IndexRule | None = None,  # A name, such as "ices", or a `harvest_rule`
         year: int | None = None,  # With a rule, the second year after the last catch by default
         interim_catch: float | Sequence[float] = (),  # For each year before it; else the last F
         green_chance: float | None = None,  # Find the largest catch with this chance of the green
         green_year: int | None = None,  # In this year
+        last_advice: float | None = None,  # Where the rules with no model start; else the run's
+        index_trigger: Triggers = None,  # For "rb": a value of the index, or one for each by name
     ) -> pd.DataFrame:
-        "The advised catch, by a rule or for a goal. With no arguments, that of the run itself."
-        plan = make_plan(self.last_year, rule, year, interim_catch, green_chance, green_year)
-        if plan.rule is not None or plan.green_chance is not None:
-            warn_all(self.survey_doubts(plan) + self._interim_doubts(plan))
-            return self._advice_by(plan)
-        if year is not None or plan.interim_catch:
-            raise InputError("Advice needs a rule, such as 'ices', or green_chance and green_year.")
-        return self._own_advice.copy()
+        "A row for the rule, one for the goal, and last the `recommended` catch. By default, the run's."
+        goal = green_chance, green_year
+        plan = make_plan(
+            self.last_year, rule, year, interim_catch, *goal, last_advice, index_trigger
+        )
+        if not plan.asks():
+            if year is not None or plan.interim_catch:
+                raise InputError(
+                    "Advice needs a rule, such as 'ices', or green_chance and green_year."
+                )
+            return self._own_advice.copy()
+        plan = plan.following(self.plan())
+        check_plan(plan, self.history())
+        advice = _advice_by(self, plan)
+        warn_all([*self.survey_doubts(plan), *_doubts(self, plan, advice)])
+        return advice
+
+    def recommendation(self) -> list[str]:
+        "The recommended catch in words, if the run has one."
+        rows = self._own_advice.to_dict("records")
+        return [advice_sentence(row) for row in rows if row["rule"] == RECOMMENDED]
 
     def sentences(self) -> list[str]:
-        "The latest status and any advice, in words."
-        rows = self._own_advice[["rule", "year", "catch", "basis"]].itertuples(index=False)
-        advice = [_advice_sentence(*row) for row in rows]
-        if advice and "B_Bmsy_calibrated" in self.draws:
+        "The verdict, the latest status, and what any rule or goal advises, in words."
+        verdict, rows = self.verdict(), self._own_advice.to_dict("records")
+        advice = [advice_sentence(row) for row in rows if row["rule"] != RECOMMENDED]
+        modelled = isinstance(self.plan().rule, Rule) or self.plan().green_chance
+        if modelled and verdict and "B_Bmsy_calibrated" in self.draws:
             advice.append("Advice rests on the model's own status, and not on the calibrated one.")
-        return status_sentences(self.draws, self.last_year) + advice
-
-    def _interim_doubts(self, plan: Plan) -> list[Note]:
-        return interim_doubts(self.draws, self.last_year, plan, self.season())
+        status = status_sentences(self.draws, self.last_year, verdict.knows_scale)
+        return [str(verdict), *status, *advice]
 
     def survey_doubts(self, plan: Plan) -> list[Note]:
         "A warning if a survey after the last catch was fitted under another interim catch."
@@ -120,10 +175,11 @@ class Outlook(Result):
         return [Note(f"{problem}, so the difference counts twice. {mend}", "interim_catch")]
 
     def advice_doubts(self) -> list[Note]:
-        "Warnings if the run's goal cannot be met, or its interim catch cannot be taken."
-        unmet = self._own_advice.query("catch.isna()")["basis"]
-        doubts = [Note(f"The goal cannot be met: {basis}.", "goal_not_met") for basis in unmet]
-        return doubts + self._interim_doubts(self.plan())
+        "The warnings on the run's verdict, its advice and its projections."
+        saved = self.run["projection"]
+        catches = _projected_catches(saved["levels"], saved.get("paths", ()))
+        doubts = _doubts(self, self.plan(), self._own_advice)
+        return [*doubts, *unit_doubts("A projection", catches, self.history())]
 
     def curves(self) -> pd.DataFrame:
         rows = self.trajectories().query("quantity in ['B_Bmsy', 'F_Fmsy']")
@@ -139,15 +195,16 @@ class Outlook(Result):
         years: int | None = None,  # How far ahead
         paths: Sequence[Sequence[float]] = (),  # Catches by year. The last of each is then kept
     ) -> pd.DataFrame:
-        "Each scenario's future, from the advice year on. With none given, those of the run."
-        saved, plan, seed = self.run["projection"], self.plan(), self.run["seed"]
+        "The future under each scenario, by default the run's, and under any recommended catch."
+        saved = self.run["projection"]
+        years = saved["years"] if years is None else years
         levels = {"catch": as_list(catch), "F": as_list(f), "F_Fmsy": as_list(f_fmsy)}
         if not any(map(len, [*levels.values(), paths])):
-            levels, paths = saved["levels"], saved.get("paths", ())
-        if years is None:
-            years = saved["years"]
-        start = at_advice_year(self.draws, self.last_year, plan, seed, self.season())
-        return project(start, plan.year, levels, years, seed, paths, self.season())
+            return _projection(self, saved["levels"], years, saved.get("paths", ()))
+        check_rates(levels)
+        future = _projection(self, levels, years, paths)
+        warn_all(unit_doubts("A projection", _projected_catches(levels, paths), self.history()))
+        return future
 
     def kobe_matrix(
         self,
@@ -161,19 +218,19 @@ class Outlook(Result):
         "The Kobe plot, with the chance of each quadrant and the calibrated status in the last year."
         from lifehist.biomass.status_plots import plot_kobe
 
-        return plot_kobe(self.trajectories(), self.draws)
+        return plot_kobe(self.trajectories(), self.draws, self.verdict().knows_scale)
 
     def plot_projection(self, projection: pd.DataFrame | None = None) -> Figure:
         "B / Bmsy and the chance of the green quadrant, under each scenario of a projection."
         from lifehist.biomass.status_plots import plot_projection
 
         future = self.project() if projection is None else projection
-        return plot_projection(self.trajectories(), future)
+        return plot_projection(self.trajectories(), future, self.catch_unit)
 
     def advice_files(self) -> Files:
         "The projection, its strategy matrix, and any advice."
         future = self.project()
-        matrix = self.kobe_matrix(future).reset_index()
+        matrix = self.kobe_matrix(future).reset_index().assign(accepted=self.verdict().accepted)
         files: Files = {"projection.csv": future, "kobe_matrix.csv": matrix}
         if len(self._own_advice):
             files["advice.csv"] = self.advice()

@@ -15,12 +15,16 @@ import numpy as np
 import pandas as pd
 
 from .advice import Season, quadrants
+from .catch_unit import agreed_unit
 from .diagnostics import STATUS
 from .outlook import Outlook
-from .plan import make_plan, make_projection
+from .plan import Plan, make_plan, make_projection
+from .recommendation import History, check_plan
 from .result import CATCH_ONLY, BiomassFit
-from .rules import Rule
+from .rules import IndexRule, Rule
 from .tables import yearly_draws
+from .trends import Triggers
+from .verdict import Verdict, pool_verdict
 from ..core.arrays import Array, Record
 from ..core.errors import InputError, Note, counted, kind_of, warn_all, whole_number
 from ..core.reading.tables import checksum
@@ -52,7 +56,7 @@ class Pool(Outlook):
         return summary_table({"all": self.draws[names]})
 
     def runs(self) -> pd.DataFrame:
-        "Each run's weight, whether it converged, and its own medians."
+        "Each run's weight, whether it converged, its own medians, and its own verdict."
         return self.tables["runs"].copy()
 
     def trajectories(self) -> pd.DataFrame:
@@ -69,10 +73,14 @@ class Pool(Outlook):
         return Season(*(grid.fillna(0).to_numpy()[:, self.draws["run"]] for grid in grids))
 
     def headline(self) -> str:
-        "The latest status and any advice in words, after any alarm about a run."
+        "Any recommended catch, any alarm, the verdict, the latest status and the rule's advice."
         alarm = _alarm(self.tables["runs"])
         runs = counted(len(self.tables["runs"]), "run")
-        return " ".join([*alarm, f"{runs} pooled.", *self.sentences()])
+        return " ".join([*self.recommendation(), *alarm, f"{runs} pooled.", *self.sentences()])
+
+    def verdict(self) -> Verdict:
+        "Whether the pool can be advised from: `accepted`, `knows_scale`, and the `reasons`."
+        return pool_verdict(self.draws, self.tables["runs"])
 
     def files(self) -> Files:
         files: Files = {"draws.csv": self.draws, "tables.json": tables_json(self.tables)}
@@ -175,15 +183,59 @@ def _about_runs(fits: Mapping[str, BiomassFit], shares: Array) -> dict[str, pd.D
     for number, (name, fit) in enumerate(fits.items()):
         medians = fit.draws[["MSY", "B_Bmsy", "F_Fmsy"]].median()
         about = {"run": str(name), "weight": shares[number], "converged": fit.run["converged"]}
-        runs.append({**about, "indices": fit.tables["index"]["name"].nunique(), **medians})
+        about["indices"], verdict = fit.tables["index"]["name"].nunique(), fit.verdict()
+        runs.append(
+            {**about, **medians, "knows_scale": verdict.knows_scale, "accepted": verdict.accepted}
+        )
         steps = {key: values.ravel() for key, values in fit.season()._asdict().items()}
         seasons.append(pd.DataFrame({"run": number, **steps}))
     return {"runs": pd.DataFrame(runs), "seasons": pd.concat(seasons, ignore_index=True)}
 
-# %% ../../nbs/internals/biomass/pool.ipynb #df53342e
-_OF_THE_POOL = ("convergence", "catch_only", "goal_not_met", "interim_catch")  # Judged afresh
+# %% ../../nbs/internals/biomass/pool.ipynb #ffc21422
+def _indices(fits: Mapping[str, BiomassFit]) -> pd.DataFrame:
+    every = [
+        (run, str(name), rows[["name", "year", "value"]])
+        for run, fit in fits.items()
+        for name, rows in fit.tables["index"].groupby("name")
+    ]
+    kept: dict[str, pd.DataFrame] = {}
+    seen: dict[str, list[set[tuple[int, float]]]] = {}
+    for run, name, rows in sorted(every, key=lambda entry: -len(entry[2])):
+        points = set(zip(rows["year"], rows["value"], strict=True))
+        versions = seen.setdefault(name, [])
+        if not any(points <= version for version in versions):
+            label = f"{name} of {run}" if versions else name
+            kept[label] = rows.assign(name=label)
+            versions.append(points)
+    if not kept:
+        return next(iter(fits.values())).tables["index"][["name", "year", "value"]]
+    return pd.concat(kept.values(), ignore_index=True)
 
 
+def _following_runs(plan: Plan, fits: Mapping[str, BiomassFit]) -> Plan:
+    "The plan, with any last advice and triggers on which the runs agree."
+    first, *others = (plan.following(fit.plan()) for fit in fits.values())
+    return first if all(other == first for other in others) else plan
+
+# %% ../../nbs/internals/biomass/pool.ipynb #331dc179
+_OF_THE_POOL = {
+    *("convergence", "catch_only", "not_accepted", "goal_not_met", "interim_catch", "option_scale"),
+    *("large_rise", "above_record", "last_catch_zero", "statuses_disagree", "index_gaps"),
+}
+
+
+def _warnings(result: Pool, fits: Mapping[str, BiomassFit], notes: list[Note]) -> list[Note]:
+    "Raise the pool's own warnings. Gives them for the record, followed by those of its runs."
+    passed_on = []
+    for key, fit in fits.items():
+        notes += [
+            Note(f"{key}: {line}", kind_of(line)) for line in fit.survey_doubts(result.plan())
+        ]
+        own = [line for line in fit.run["warnings"] if kind_of(line) not in _OF_THE_POOL]
+        passed_on += [Note(f"{key}: {line}", kind_of(line)) for line in own]
+    return warn_all(_alarm(result.tables["runs"]) + notes + result.advice_doubts()) + passed_on
+
+# %% ../../nbs/internals/biomass/pool.ipynb #49a807e5
 def pool(
     fits: Mapping[str, BiomassFit],  # Assessments of one stock, by name
     weights: Mapping[str, float] | Sequence[float] | None = None,  # Equal by default
@@ -193,13 +245,16 @@ def pool(
     project_f_fmsy: Sequence[float] = (),
     project_path: Sequence[Sequence[float]] = (),
     project_years: int = 10,
-    rule: str | Rule | None = None,
+    rule: str | Rule | IndexRule | None = None,
     advice_year: int | None = None,
     interim_catch: float | Sequence[float] = (),
     green_chance: float | None = None,
     green_year: int | None = None,
     seed: int = 1,
     name: str = "Pooled assessment",  # The title of the report
+    last_advice: float | None = None,  # By default the runs' own, if they agree
+    index_trigger: Triggers = None,
+    catch_unit: str | None = None,  # Such as "t", if the runs do not say
 ) -> Pool:
     "Several assessments as one, with equal or given weights."
     _check_runs(fits)
@@ -208,22 +263,23 @@ def pool(
     series = {key: fit.tables["catch"].set_index("year")["catch"] for key, fit in fits.items()}
     catches = pd.concat(series, axis=1, join="inner")
     notes, last, mean = list(_catch_doubts(catches)), int(catches.index[-1]), catches @ shares
-    plan = make_plan(last, rule, advice_year, interim_catch, green_chance, green_year)
+    unit = agreed_unit({key: fit.catch_unit for key, fit in fits.items()}, catch_unit)
+    goal, index = (green_chance, green_year), _indices(fits)
+    plan = make_plan(last, rule, advice_year, interim_catch, *goal, last_advice, index_trigger)
+    plan = _following_runs(plan, fits)
+    check_plan(plan, History(mean, index, unit))
     scenarios = project_catch, project_f, project_f_fmsy, project_years, project_path
     projection = make_projection(mean, *scenarios)
 
     taken = _taken(fits, shares)
     draws = _pooled_draws(taken, last, seed)
-    tables = {"catch": mean.reset_index(name="catch")}
+    tables = {"catch": mean.reset_index(name="catch"), "index": index}
     tables |= _about_runs(fits, shares) | _by_year(taken, catches)
     checksums = {str(key): checksum(fit.draws["K"]) for key, fit in fits.items()}
     run = run_record("pool", seed, None, checksums, started)
     run.update(name=name, draws=len(draws), projection=projection, advice=plan.record())
+    run["catch_unit"] = unit
     result = Pool(draws, tables, run)
-    for key, fit in fits.items():
-        notes += [Note(f"{key}: {line}", kind_of(line)) for line in fit.survey_doubts(plan)]
-    run["warnings"] = warn_all(_alarm(tables["runs"]) + notes + result.advice_doubts())
-    for key, fit in fits.items():
-        own = [line for line in fit.run["warnings"] if kind_of(line) not in _OF_THE_POOL]
-        run["warnings"] += [Note(f"{key}: {line}", kind_of(line)) for line in own]
+    run["accepted"] = result.verdict().accepted
+    run["warnings"] = _warnings(result, fits, notes)
     return result

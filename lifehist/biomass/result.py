@@ -15,6 +15,8 @@ from .advice import YEARLY, Season, quadrants
 from .joint_prior import JointPrior
 from .one_step import TESTS, residual_tests
 from .outlook import Outlook
+from .quantities import unit_and_meaning
+from .verdict import Verdict, fit_verdict
 from ..core.errors import Note
 from ..core.results.checks import Check
 from ..core.results.fit import Fit
@@ -62,9 +64,17 @@ class BiomassFit(Fit, Outlook):
         return self.tables["catch"][["year"]].join(shares)
 
     def headline(self) -> str:
-        "The latest status and any advice in words, after any alarm about the fit."
+        "Any recommended catch, any alarm, the verdict, the latest status and the rule's advice."
         no_index = [CATCH_ONLY] if self.tables["index"].empty else []
-        return " ".join([*self.alarm(), *no_index, *self.sentences()])
+        return " ".join([*self.recommendation(), *self.alarm(), *no_index, *self.sentences()])
+
+    def verdict(self) -> Verdict:
+        "Whether the fit can be advised from: `accepted`, `knows_scale`, and the `reasons`."
+        return fit_verdict(self.draws, self.converged, has_index=not self.tables["index"].empty)
+
+    def __repr__(self) -> str:
+        # A count of the checks that pass must not be the last word
+        return "\n".join([super().__repr__(), "", str(self.verdict()), *self.recommendation()])
 
     def sampler_checks(self) -> list[Check]:
         "The checks on the draws. A fit with no index is drawn by rejection, which cannot diverge."
@@ -128,16 +138,18 @@ class BiomassFit(Fit, Outlook):
         "The catch, the biomass and the two measures of status, by year."
         from lifehist.biomass.status_plots import plot_status
 
-        return plot_status(self.trajectories(), self.tables["catch"], self.draws)
+        return plot_status(self.trajectories(), self.tables["catch"], self.draws, self.catch_unit)
 
     def plot_prior_posterior(self) -> Figure:
         "Each posterior over its prior."
         from lifehist.core.results.fit_plots import plot_prior_posterior
 
-        if "joint_prior" not in self.tables:
-            return super().plot_prior_posterior()
-        joint = JointPrior(*self.tables["joint_prior"][list(JointPrior._fields)].to_numpy().T)
-        return plot_prior_posterior(self.draws, self.tables["priors"], joint.draws())
+        joint = None
+        if "joint_prior" in self.tables:
+            columns = self.tables["joint_prior"][list(JointPrior._fields)].to_numpy().T
+            joint = JointPrior(*columns).draws()
+        units = {name: unit_and_meaning(name, self.catch_unit)[0] for name in self.draws}
+        return plot_prior_posterior(self.draws, self.tables["priors"], joint, units)
 
     def plot_indices(self) -> Figure:
         "Each index with its fit and predictive interval: the posterior predictive check."
@@ -167,7 +179,7 @@ class BiomassFit(Fit, Outlook):
         "Each peel against the whole fit, with Mohn's rho."
         from lifehist.biomass.check_plots import plot_retrospective
 
-        return plot_retrospective(self.retrospective(), self.mohns_rho())
+        return plot_retrospective(self.retrospective(), self.mohns_rho(), self.catch_unit)
 
     def plot_hindcast(self) -> Figure:
         "The recent years of each index, with the peels' forecasts and their MASE."

@@ -15,7 +15,7 @@ import pandas as pd
 from .draws import draw_columns, whole_path
 from .model import Data, loose_model, model, pad, prepare, stiff_model
 from .settings import median
-from .steps import has_catch_errors, time_steps
+from .steps import has_catch_errors, process_shares, time_steps
 from .stock import Stock
 from ..core.arrays import Array, Progress, Record
 from ..core.results.fit import draws_table
@@ -119,7 +119,8 @@ def sample_stock(
     "The posterior draws of each run."
     whole = prepare(stock, settings)
     steps, end = time_steps(stock), stock.catch["year"].max() + 1
-    density: Model = model if median(settings["process_var"]) > _STIFF_BELOW else stiff_model
+    stiff = median(settings["process_var"]) <= _STIFF_BELOW or "process_start" in settings
+    density: Model = stiff_model if stiff else model
     shaped = partial(pad, stock=stock, settings=settings)
     start = partial(approximate, catch_errors=has_catch_errors(stock, settings), shaped=shaped)
 
@@ -134,6 +135,8 @@ def sample_stock(
         data = whole._replace(seen=whole.seen * shown, pinned=whole.pinned * shown)
         if whole.walk is not None:
             data = data._replace(walk=whole.walk._replace(linked=whole.walk.linked * shown))
+        if whole.bounds is not None:
+            data = data._replace(bounds=whole.bounds._replace(applies=whole.bounds.applies * shown))
         if count:
             data, normal, after = _peel_start(density, data, earlier.get(count - 1), start)
             short = {"draws": min(draws, PEEL_DRAWS), "slack": PEEL_SLACK, "target": PEEL_TARGET}
@@ -142,5 +145,6 @@ def sample_stock(
             density, data, found = _whole_run(density, data, start, run)
         earlier = {count: (data, found)}
         p = _unpadded(evaluate_draws(density, np.concatenate(found.u), shaped(data))[1], data)
-        path = whole_path(p, steps, np.random.default_rng([seed, count, 1]))
+        rng = np.random.default_rng([seed, count, 1])
+        path = whole_path(p, steps, rng, process_shares(steps, settings))
         yield draws_table(found.divergent, draw_columns(p, path, steps, stock, settings))

@@ -4,8 +4,9 @@
 
 # %% auto #0
 __all__ = ['SHAPES', 'RATES', 'DEFAULT_RATE', 'FOR_WEIGHTS', 'RECENT_YEARS', 'HIGHEST_START', 'HIGHEST_END', 'FROM_EARLY_CATCHES',
-           'FROM_LATE_CATCHES', 'HIGHEST', 'Q_POWERS', 'MAY_BE_ZERO', 'median', 'number', 'LifeHistoryPrior',
-           'choose_settings', 'jabba_r', 'depletion_years', 'variance_name', 'rate_name', 'fmsy_factors']
+           'FROM_LATE_CATCHES', 'HIGHEST', 'Q_POWERS', 'MAY_BE_ZERO', 'NUMBERS_ONLY', 'median', 'number',
+           'LifeHistoryPrior', 'log_bounds', 'choose_settings', 'jabba_r', 'depletion_years', 'variance_name',
+           'rate_name', 'fmsy_factors']
 
 # %% ../../nbs/internals/biomass/settings.ipynb #9ed4b7dd
 import math
@@ -88,9 +89,12 @@ HIGHEST = {
     "depletion": 5,
     "catch_cv": 2,
     "added_obs_var": 4,
+    "B_K_low": 5,
+    "B_K_high": 5,
 }
 Q_POWERS = {"loguniform": 0.0, "uniform": 1.0}  # The density of log q is q to this power
 MAY_BE_ZERO = ("process_var", "obs_var", "added_obs_var", "catch_cv")
+NUMBERS_ONLY = ("added_obs_var", "B_K_low", "B_K_high", "process_start")
 
 
 def _one_setting(name: str, value: object) -> Setting:
@@ -108,14 +112,15 @@ def _one_setting(name: str, value: object) -> Setting:
         return Setting(0.0, "given")
     origin = "given, before process error" if kind == "initial_depletion" else "given"
     setting = checked(name, value, high=HIGHEST.get(kind, math.inf), origin=origin)
-    if name == "added_obs_var" and not isinstance(setting.value, float):
-        raise InputError("In the settings, added_obs_var: must be a number, not a distribution.")
+    if name in NUMBERS_ONLY and not isinstance(setting.value, float):
+        raise InputError(f"In the settings, {name}: must be a number, not a distribution.")
     return setting
 
 
 def _named(stock: Stock, settings: Given | None) -> dict[str, object]:
     indices = stock.index["name"].unique()
     known = [*RATES, "K", "m", "initial_depletion", "q", "F_var", *MAY_BE_ZERO]
+    known += ["B_K_low", "B_K_high", "process_start"]
     known += [f"{kind}[{name}]" for kind in ("obs_var", "q") for name in indices]
     known += [f"depletion[{year}]" for year in stock.catch["year"]]
     given = match_names(settings, known)
@@ -220,6 +225,24 @@ def _check_variances(stock: Stock, settings: Mapping[str, Setting]) -> None:
                 f"obs_var can be 0 only if every value of {name} has a standard error."
             )
 
+# %% ../../nbs/internals/biomass/settings.ipynb #5ef2f52e
+def log_bounds(settings: Mapping[str, Setting]) -> tuple[float, float] | None:
+    "The logarithms of the bounds outside which B / K is penalised, if it is."
+    if not settings.keys() & {"B_K_low", "B_K_high"}:
+        return None
+    low = number(settings, "B_K_low") or 1e-30  # Out of reach, but finite for the gradient
+    high = number(settings, "B_K_high") or 1e30
+    return math.log(low), math.log(high)
+
+
+def _check_path_settings(stock: Stock, settings: Mapping[str, Setting]) -> None:
+    if (bounds := log_bounds(settings)) and bounds[0] >= bounds[1]:
+        raise InputError("In the settings, B_K_low must be below B_K_high.")
+    years = stock.catch["year"].tolist()
+    if "process_start" in settings and number(settings, "process_start") not in years:
+        span = f"from {years[0]} to {years[-1]}"
+        raise InputError(f"In the settings, process_start: must be a year {span}.")
+
 # %% ../../nbs/internals/biomass/settings.ipynb #6c5809d1
 def choose_settings(
     stock: Stock,
@@ -250,6 +273,7 @@ def choose_settings(
     for name, leader in leaders.items():
         chosen[name] = Word.of(leader, chosen[leader].value, "shared")
     _check_variances(stock, chosen)
+    _check_path_settings(stock, chosen)
     ordered = (rate or _default_rate(chosen["m"])) | {name: chosen[name] for name in ("K", "m")}
     return ordered | _depletion_defaults(stock, chosen) | chosen
 

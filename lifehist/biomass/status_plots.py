@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .advice import quadrants
+from .catch_unit import amount
 from lifehist.core.figures import (
     BLUE,
     GREEN,
@@ -25,6 +26,7 @@ from lifehist.core.figures import (
     grid,
     plain,
     styled,
+    with_unit,
     year_axis,
 )
 from ..core.summaries import short
@@ -34,15 +36,17 @@ LABELS = {"B": "Biomass", "F": "F (per year)", "B_Bmsy": "B / Bmsy", "F_Fmsy": "
 
 
 @styled
-def plot_status(trajectories: pd.DataFrame, catch: pd.DataFrame, draws: pd.DataFrame) -> Figure:
+def plot_status(
+    trajectories: pd.DataFrame, catch: pd.DataFrame, draws: pd.DataFrame, unit: str = ""
+) -> Figure:
     "The catch against MSY, the biomass against Bmsy, and the two ratios against 1."
     figure, panels = grid(4, columns=2, height=2.1)
     bars(panels[0], catch["year"], catch["catch"], GREY)
-    panels[0].set_ylabel("Catch")
+    panels[0].set_ylabel(with_unit("Catch", unit))
     for ax, name in zip(panels[1:], ["B", "B_Bmsy", "F_Fmsy"], strict=True):
         rows = trajectories[trajectories["quantity"] == name]
         band(ax, rows["year"], rows)
-        ax.set(ylabel=LABELS[name], ylim=(0, None))
+        ax.set(ylabel=with_unit(LABELS[name], unit if name == "B" else ""), ylim=(0, None))
     for ax, level in zip(
         panels, [draws["MSY"].median(), draws["Bmsy"].median(), 1, 1], strict=True
     ):
@@ -63,7 +67,7 @@ def _calibrated_cross(ax: Axes, draws: pd.DataFrame) -> tuple[float, float]:
 
 # %% ../../nbs/internals/plots/status.ipynb #6df33f1e
 @styled
-def plot_kobe(trajectories: pd.DataFrame, draws: pd.DataFrame) -> Figure:
+def plot_kobe(trajectories: pd.DataFrame, draws: pd.DataFrame, knows_scale: bool = True) -> Figure:
     "The path of the medians, the draws of the last year, and its calibrated status."
     figure, ax = plt.subplots(figsize=(7.2, 4.2))
     path = trajectories.pivot(index="year", columns="quantity", values="q50")[["B_Bmsy", "F_Fmsy"]]
@@ -98,12 +102,24 @@ def plot_kobe(trajectories: pd.DataFrame, draws: pd.DataFrame) -> Figure:
             label=str(path.index[position]),
         )
     ax.set(xlabel=LABELS["B_Bmsy"], ylabel=LABELS["F_Fmsy"], xlim=(0, right), ylim=(0, top))
+    if not knows_scale:
+        ax.set_title("F / Fmsy is not known: read only left to right")
     figure.legend(loc="outside right upper")
     return figure
 
 # %% ../../nbs/internals/plots/status.ipynb #281ec9a5
+def _scenario_label(policy: str, level: float, unit: str) -> str:
+    if policy.startswith("path"):
+        return with_unit(plain(policy.capitalize(), 28), unit)
+    if policy == "F":
+        return f"F {short(level)} per year"
+    if policy == "F_Fmsy":
+        return f"F / Fmsy {short(level)}"
+    return f"{policy.capitalize()} {plain(amount(level, unit))}"
+
+
 @styled
-def plot_projection(trajectories: pd.DataFrame, projection: pd.DataFrame) -> Figure:
+def plot_projection(trajectories: pd.DataFrame, projection: pd.DataFrame, unit: str = "") -> Figure:
     "The last 15 years, and each scenario's median future and chance of the green quadrant."
     figure, (left, right) = grid(2, height=2.9)
     past = trajectories[trajectories["quantity"] == "B_Bmsy"][-15:]
@@ -113,11 +129,15 @@ def plot_projection(trajectories: pd.DataFrame, projection: pd.DataFrame) -> Fig
     scenarios = projection.groupby(["policy", "level"], sort=False)
     colors = plt.colormaps["viridis"](np.linspace(0, 0.9, len(scenarios)))
     for color, ((policy, level), rows) in zip(colors, scenarios, strict=True):
-        label = f"{LABELS['F_Fmsy'] if policy == 'F_Fmsy' else policy.capitalize()} {short(level)}"
-        if policy.startswith("path"):
-            label = plain(policy.capitalize(), 28)
-        left.plot(rows["year"], rows["q50"], color=color)
-        right.plot(rows["year"], rows["p_green"], color=color, label=label)
+        style: dict = (
+            {"color": RED, "linewidth": 2.5} if policy == "recommended" else {"color": color}
+        )
+        left.plot(rows["year"], rows["q50"], **style)
+        right.plot(
+            rows["year"], rows["p_green"], label=_scenario_label(policy, level, unit), **style
+        )
+    if "accepted" in projection and not projection["accepted"].all():
+        left.set_title("NOT ACCEPTED for advice", color=RED)
     left.axhline(1, color="black", linestyle="--", linewidth=0.8)
     left.set(ylabel=LABELS["B_Bmsy"], ylim=(0, None))
     right.set(ylabel="Chance of the green quadrant", ylim=(-0.02, 1.02))

@@ -17,7 +17,8 @@ from . import names
 from .catch_choice import catch_columns, guessed_fleets, possible_indices
 from .catch_errors import catch_errors, warn_of_lost_weights
 from .catch_periods import read_periods
-from .catches import catch_rows, check_years
+from .catch_unit import agreed_unit, unit_of
+from .catches import catch_rows, check_years, refuse_unobserved
 from .index_choice import index_columns
 from .index_errors import read_errors, series_order
 from .indices import index_rows
@@ -48,6 +49,7 @@ class Stock(_StockTuple):
     account: pd.DataFrame = account_table()  # What became of each column, and of rows left out
     periods: pd.DataFrame | None = None  # time, duration, catch, se, sd_factor; None if plain years
     next_catch: float | None = None  # In the year after the last, if a survey in it needs one
+    catch_unit: str = ""  # Such as "t". It is empty if neither the table nor the user gave one
 
 
 _ERROR_ROLES = ["se", "se_natural", "cv", "cv_percent"]
@@ -231,6 +233,7 @@ def _read_catches(table: Table, shared: bool, asked: _Asked) -> _Catches:
     check_years(table, kept)
 
     rows = found.rows[found.rows["year"].isin(kept.index)]
+    refuse_unobserved(table, columns, rows["catch"])
     rows = rows.join(catch_errors(table, columns, rows, beside_index=bool(others)))
     periods = read_periods(table, found._replace(rows=rows))
     if (rows["sd_factor"] == 1).all():
@@ -299,6 +302,7 @@ def read_stock(
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"trips": "ignore"}
     catch_only: bool = False,  # Read the catches alone, whatever else their table holds
     yearly: bool = False,  # Add up catches by year, and move each index to the start of its year
+    catch_unit: str | None = None,  # Such as "t", if the table does not say. Nothing is converted
 ) -> Stock:
     "A stock's data, from files or DataFrames. Bad data raise `InputError`, which names the row."
     roles = Roles(columns)
@@ -328,5 +332,6 @@ def read_stock(
     notes = dict.fromkeys(note for table in (landed, seen, errors) for note in table.notes)
     stock = Stock(catches.asked.reset_index(), rows, list(notes))
     stock.periods = catches.periods
+    stock.catch_unit = agreed_unit({landed.name: unit_of(landed, catches.columns)}, catch_unit)
     stock.account = account_table(fates)
     return stock

@@ -4,17 +4,19 @@
 
 # %% auto #0
 __all__ = ['Catches', 'Rates', 'Multiples', 'Paths', 'Years', 'RuleName', 'Percentile', 'Trigger', 'Limit', 'Zero', 'Target',
-           'AdviceYear', 'Interim', 'GreenChance', 'GreenYear', 'read_paths', 'read_rule']
+           'AdviceYear', 'Interim', 'GreenChance', 'GreenYear', 'BPercentile', 'FPercentile', 'LastAdvice',
+           'IndexTriggers', 'CatchUnit', 'read_paths', 'read_triggers', 'read_rule']
 
 # %% ../../nbs/internals/cli/advice.ipynb #e3d136b2
 import re
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated
 
 from .common import option
 from ..core.errors import InputError
 
 if TYPE_CHECKING:
-    from lifehist.biomass.rules import Rule
+    from lifehist.biomass.rules import IndexRule, Rule
 
 # %% ../../nbs/internals/cli/advice.ipynb #1438ab99
 Catches = Annotated[list[float] | None, option("A catch to project. Can be repeated.")]
@@ -23,7 +25,7 @@ Multiples = Annotated[list[float] | None, option("A multiple of Fmsy to project.
 Paths = Annotated[list[str] | None, option("Catches by year to project, as 900,800,700.", "LIST")]
 Years = Annotated[int, option("How many years to project.")]
 
-RuleName = Annotated[str | None, option("Advise by ices, ices-ray or hockey-stick.", "NAME")]
+RuleName = Annotated[str | None, option("ices, ices-ray, hockey-stick, 2-over-3 or rb.", "NAME")]
 Percentile = Annotated[float | None, option("The rule's percentile of the predicted catch.")]
 Trigger = Annotated[float | None, option("The B/Bmsy under which the rule reduces F.")]
 Limit = Annotated[float | None, option("The B/Bmsy under which the rule stops fishing.")]
@@ -33,24 +35,58 @@ AdviceYear = Annotated[int | None, option("The first year of advice and projecti
 Interim = Annotated[list[float] | None, option("The catch in a year before it. Else the last F.")]
 GreenChance = Annotated[float | None, option("Find the largest catch with this chance of green.")]
 GreenYear = Annotated[int | None, option("The year of that chance.", "YEAR")]
+BPercentile = Annotated[float | None, option("The percentile of B/Bmsy that the rule sees.")]
+FPercentile = Annotated[float | None, option("Under 50, cuts F for the doubt about F/Fmsy.")]
+LastAdvice = Annotated[float | None, option("Where the rules with no model start from.", "CATCH")]
+IndexTriggers = Annotated[list[str] | None, option("An index's trigger for rb.", "[NAME=]VALUE")]
+CatchUnit = Annotated[str | None, option("The unit of the catches, if no table says.", "UNIT")]
 
 # %% ../../nbs/internals/cli/advice.ipynb #d7e67a3e
-def read_paths(texts: list[str] | None) -> list[list[float]]:
-    "The catches given with each `--project-path`."
+def _marks_thousands(words: list[str], recent: float) -> bool:
+    if any(re.match(r"0\d", word.strip()) for word in words):
+        return True
+    pairs = [
+        pair
+        for pair in pairwise(words)
+        if re.fullmatch(r" *[1-9]\d{0,2},\d{3}(\.\d+)?", ",".join(pair))
+    ]
+    leaps = any(float(tail) >= 10 * float(head) for head, tail in pairs)
+    return leaps or (bool(pairs) and max(map(float, words)) < recent / 30)
+
+
+def read_paths(texts: list[str] | None, recent: float = 0) -> list[list[float]]:
+    "The catches given with each `--project-path`, for a stock with this recent catch."
     paths = []
     for text in texts or []:
         words = text.split(",")
         mend = "Write each year's catch with no separator, and commas between: 9000,8000,7000."
-        if any(re.match(r"0\d", word.strip()) for word in words):
-            raise InputError(f"--project-path {text}: {mend}")
         try:
             paths.append([float(word) for word in words])
         except ValueError:
             raise InputError(f"--project-path {text}: {mend}") from None
+        if _marks_thousands(words, recent):
+            sure = "If each number is a year's catch, put a space after each comma, within quotes."
+            raise InputError(
+                f"--project-path {text}: some commas seem to mark thousands. {mend} {sure}"
+            )
     return paths
 
+# %% ../../nbs/internals/cli/advice.ipynb #2de7b18d
+def read_triggers(texts: list[str] | None) -> float | dict[str, float] | None:
+    "The value, or the values by name, given with `--index-trigger`."
+    triggers = {}
+    for text in texts or []:
+        name, _, value = text.rpartition("=")
+        try:
+            triggers[name.strip()] = float(value)
+        except ValueError:
+            raise InputError(f"--index-trigger {text}: write it as VALUE or NAME=VALUE.") from None
+    if len(triggers) < len(texts or []) or ("" in triggers and len(triggers) > 1):
+        raise InputError("Give --index-trigger once for each index, as NAME=VALUE.")
+    return triggers.get("", triggers or None)
 
-def read_rule(name: str | None, **changes: float | None) -> "Rule | None":
+
+def read_rule(name: str | None, **changes: float | None) -> "Rule | IndexRule | None":
     "The rule given with `--rule` and the options that change it."
     from lifehist.biomass.rules import harvest_rule
 

@@ -129,8 +129,8 @@ def _paths(value: object) -> object:
     if not isinstance(value, list):
         return value
     if not any(isinstance(item, list | str) for item in value):
-        return ",".join(map(str, value))
-    return [",".join(map(str, item)) if isinstance(item, list) else item for item in value]
+        return ", ".join(map(str, value))
+    return [", ".join(map(str, item)) if isinstance(item, list) else item for item in value]
 
 
 def _options(run: Record) -> Iterator[tuple[str, str, object]]:

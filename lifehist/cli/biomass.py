@@ -81,24 +81,32 @@ def biomass_command(
     interim_catch: advice.Interim = None,
     green_chance: advice.GreenChance = None,
     green_year: advice.GreenYear = None,
+    b_percentile: advice.BPercentile = None,
+    f_percentile: advice.FPercentile = None,
+    last_advice: advice.LastAdvice = None,
+    index_trigger: advice.IndexTriggers = None,
+    catch_unit: advice.CatchUnit = None,
 ) -> None:
     "Stock status and catch advice, from catches and abundance indices."
     from lifehist.biomass.assess import fit_biomass
+    from lifehist.biomass.index_rules import recent_catch
     from lifehist.biomass.stock import read_stock
     from lifehist.core.reading.account import describe
 
     if se and no_se:
         raise InputError("--se and --no-se contradict each other. Give one.")
     folder, changes = output_folder(out, catch, "biomass"), read_settings(settings)
-    paths = advice.read_paths(project_path)
+    triggers = advice.read_triggers(index_trigger)
     chosen = advice.read_rule(
-        rule, percentile=percentile, trigger=b_trigger, limit=b_limit, zero=b_zero, target=f_target
-    )
+        rule, percentile=percentile, trigger=b_trigger, limit=b_limit, zero=b_zero, target=f_target,
+        b_percentile=b_percentile, f_percentile=f_percentile,
+    )  # fmt: skip
     stock = read_stock(
         catch, index, se or not no_se, catch_column=catch_column or (), index_name=index_name or (),
         first_year=first_year, last_year=last_year, missing=missing or (), columns=read_roles(column),
-        catch_only=catch_only, yearly=yearly,
+        catch_only=catch_only, yearly=yearly, catch_unit=catch_unit,
     )  # fmt: skip
+    paths = advice.read_paths(project_path, recent_catch(stock.catch["catch"]))
     print(describe(stock.account), end="\n\n", flush=True)
     life_history = None
     if prior:
@@ -112,6 +120,7 @@ def biomass_command(
             project_f_fmsy=project_f_fmsy or (), project_years=project_years, chains=chains,
             draws=draws, seed=seed, name=name or f"Assessment of {catch.name}", progress=advance,
             project_path=paths, rule=chosen, advice_year=advice_year, interim_catch=interim_catch or (),
-            green_chance=green_chance, green_year=green_year,
+            green_chance=green_chance, green_year=green_year, last_advice=last_advice,
+            index_trigger=triggers,
         )  # fmt: skip
     finish(fit, folder, no_report)

@@ -46,24 +46,33 @@ def pool_command(
     seed: Seed = 1,
     out: Out = None,
     no_report: NoReport = False,
+    b_percentile: advice.BPercentile = None,
+    f_percentile: advice.FPercentile = None,
+    last_advice: advice.LastAdvice = None,
+    index_trigger: advice.IndexTriggers = None,
+    catch_unit: advice.CatchUnit = None,
 ) -> None:
     "One status and advice from several saved assessments, or new advice from one."
     from lifehist.biomass.pool import pool
+    from lifehist.biomass.result import BiomassFit
     from lifehist.report.saving import load
 
     folders, target = matching_folders(folders), output_folder(out, "results", "pool")
     if target.resolve() in (folder.resolve() for folder in folders):
         raise InputError(f"{target}: is one of the results to pool. Choose another --out.")
     chosen = advice.read_rule(
-        rule, percentile=percentile, trigger=b_trigger, limit=b_limit, zero=b_zero, target=f_target
-    )
+        rule, percentile=percentile, trigger=b_trigger, limit=b_limit, zero=b_zero, target=f_target,
+        b_percentile=b_percentile, f_percentile=f_percentile,
+    )  # fmt: skip
+    fits = {key: load(folder) for key, folder in _named(folders).items()}
+    recent = [fit.history().recent() for fit in fits.values() if isinstance(fit, BiomassFit)]
     result = pool(
-        {key: load(folder) for key, folder in _named(folders).items()},
+        fits,
         weight or None,
         project_catch=project_catch or (),
         project_f=project_f or (),
         project_f_fmsy=project_f_fmsy or (),
-        project_path=advice.read_paths(project_path),
+        project_path=advice.read_paths(project_path, min(recent, default=0)),
         project_years=project_years,
         rule=chosen,
         advice_year=advice_year,
@@ -72,5 +81,8 @@ def pool_command(
         green_year=green_year,
         seed=seed,
         name=name or "Pooled assessment",
+        last_advice=last_advice,
+        index_trigger=advice.read_triggers(index_trigger),
+        catch_unit=catch_unit,
     )
     finish(result, target, no_report)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['PALETTE', 'BLUE', 'ORANGE', 'GREEN', 'RED', 'PURPLE', 'GREY', 'YELLOW', 'STYLE', 'styled', 'use_style', 'axes',
-           'grid', 'plain', 'band', 'bars', 'year_axis', 'fan', 'bin_edges', 'histogram']
+           'grid', 'plain', 'with_unit', 'band', 'bars', 'year_axis', 'fan', 'bin_edges', 'histogram']
 
 # %% ../../nbs/internals/plots/figures.ipynb #6ebf08e8
 import math
@@ -108,6 +108,11 @@ def plain(text: object, limit: int = 36) -> str:
     "A user's text as a label: not too long, and never read as maths."
     text = str(text).lstrip("_")
     return (text if len(text) <= limit else f"{text[: limit - 1]}…").replace("$", r"\$")
+
+
+def with_unit(label: str, unit: str | None) -> str:
+    "A label with its unit in brackets, if it has one. The unit may be a user's text."
+    return f"{label} ({plain(unit)})" if unit else label
 
 
 def band(

@@ -6,27 +6,44 @@
 __all__ = ['biomass_report']
 
 # %% ../../nbs/internals/report/biomass.ipynb #86a05693
+from ..biomass.checks import meaning
 from ..biomass.result import BiomassFit
+from ..biomass.sentences import status_sentences
 from .fit import checklist_parts, prior_parts, sampler_parts
-from .outlook import advice_parts, kobe_parts
+from .outlook import advice_parts, first_screen, kobe_parts, summary_parts
 from .page import data_section, equation, page, picture, table, text
 
 # %% ../../nbs/internals/report/biomass.ipynb #89f75a35
 def _status(fit: BiomassFit) -> list:
     units = (
-        "K, MSY and Bmsy are in the units of the catch. F is the catch over the biomass at the "
-        "start of the year, or of each step within it. "
-        "B_K, B_Bmsy and F_Fmsy are for the last year with a catch."
+        "F is the catch over the biomass at the start of the year, or of each step within it. "
+        "The last year is the last with a catch."
     )
     lines = "Medians and 90% bands. Dashed lines are MSY, Bmsy and 1."
-    summary = table(fit.summary().drop(columns=["subset", "q25", "q75"]))
+    status = status_sentences(fit.draws, fit.last_year, fit.verdict().knows_scale)
     return [
-        *map(text, fit.sentences()),
+        *map(text, status),
         picture(fit.plot(), lines),
         *kobe_parts(fit),
-        summary,
+        *summary_parts(fit),
         text(units),
     ]
+
+
+def _failed_checks(fit: BiomassFit) -> list[str]:
+    "Each meaning once, with the checks that failed for that reason."
+    by_meaning: dict[str, list[str]] = {}
+    for check in fit.checks():
+        if not check.passed:
+            found = f"{check.name}: {check.found}, needed {check.needed}"
+            by_meaning.setdefault(meaning(check), []).append(found)
+    return [f"{words} ({'; '.join(found)}.)".strip() for words, found in by_meaning.items()]
+
+
+def _checklist(fit: BiomassFit) -> list:
+    meanings = ["" if check.passed else meaning(check) for check in fit.checks()]
+    checks = fit.checklist()
+    return checklist_parts(checks.assign(meaning=meanings) if any(meanings) else checks)
 
 # %% ../../nbs/internals/report/biomass.ipynb #5a4964f7
 def _index_parts(fit: BiomassFit) -> list:
@@ -100,6 +117,12 @@ def _method(fit: BiomassFit) -> list:
 def _extras(fit: BiomassFit) -> list:
     walk = "The logarithm of F is a random walk, whose variance in a year is F_var."
     parts = [text(walk)] if "F_var" in fit.draws else []
+    given = fit.priors().set_index("setting")["prior"]
+    if "process_start" in given:
+        parts.append(text(f"The biomass has no process error before {given['process_start']}."))
+    if "B_K_low" in given or "B_K_high" in given:
+        penalty = "as by a normal error with a precision of 1,000 on the log scale"
+        parts.append(text(f"Each year's P is penalised beyond B_K_low or B_K_high, {penalty}."))
     if "steps" not in fit.tables:
         return parts
     words = (
@@ -117,11 +140,13 @@ def biomass_report(fit: BiomassFit) -> str:
     no_index = fit.tables["index"].empty
     sections = {
         "Status": _status(fit),
-        "Checklist": checklist_parts(fit.checklist()),
+        "Checklist": _checklist(fit),
         **data_section(fit.account()),
         "Advice": advice_parts(fit),
         "Diagnostics": _diagnostics(fit),
         "Model and priors": _method(fit) + _extras(fit) + prior_parts(fit),
         "Sampler": sampler_parts(fit, "Rejection sampling") if no_index else sampler_parts(fit),
     }
-    return page(fit.run["name"], "A state-space surplus production assessment", fit.run, sections)
+    lead = "A state-space surplus production assessment"
+    opening = first_screen(fit, _failed_checks(fit), told=("bound",))
+    return page(fit.run["name"], lead, fit.run, sections, opening)

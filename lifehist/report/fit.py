@@ -18,6 +18,7 @@ def checklist_parts(checks: pd.DataFrame) -> list:
     verdict = (
         f"{failed} of {len(checks)} checks fail. Look at their pictures below before using the fit."
     )
+    checks = checks.sort_values("passed", kind="stable")
     marked = checks.assign(passed=checks["passed"].map({True: "yes", False: "NO"}))
     return [text(verdict if failed else f"All {len(checks)} checks pass."), table(marked)]
 

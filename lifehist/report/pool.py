@@ -7,20 +7,23 @@ __all__ = ['pool_report']
 
 # %% ../../nbs/internals/report/pool.ipynb #db07270d
 from ..biomass.pool import Pool
-from .outlook import advice_parts, kobe_parts
+from ..biomass.sentences import status_sentences
+from .outlook import advice_parts, first_screen, kobe_parts, summary_parts
 from .page import page, table, text
 
 # %% ../../nbs/internals/report/pool.ipynb #2d41d788
 def pool_report(pool: Pool) -> str:
     "The report, as the text of an HTML file."
-    summary = table(pool.summary().drop(columns=["subset", "q25", "q75"]))
+    status = status_sentences(pool.draws, pool.last_year, pool.verdict().knows_scale)
+    runs = pool.runs().rename(columns={"MSY": f"MSY ({pool.catch_unit or 'catch unit'} per year)"})
     method = (
         "Each run gives its weight's share of the draws, and each draw is judged against its own "
         "reference points. These are the runs' own medians. Their checks are in their own reports."
     )
     sections = {
-        "Status": [*map(text, pool.sentences()), *kobe_parts(pool), summary],
-        "Runs": [text(method), table(pool.runs())],
+        "Status": [*map(text, status), *kobe_parts(pool), *summary_parts(pool)],
+        "Runs": [text(method), table(runs)],
         "Advice": advice_parts(pool),
     }
-    return page(pool.run["name"], "Several assessments of one stock, pooled", pool.run, sections)
+    lead = "Several assessments of one stock, pooled"
+    return page(pool.run["name"], lead, pool.run, sections, first_screen(pool, []))

@@ -80,6 +80,22 @@ _OTHER_STOCKS = {
         stocks.eastern_bluefin,
         "biomass --catch {catch} --index {index} --catch-column catch_inflated_t",
     ),
+    "cyprus-red-mullet": Entry(
+        "Catch (t) and an index of striped red mullet off Cyprus, to 2014; from a copy only",
+        "GFCM; Froese et al.",
+        NOT_STATED,
+        [],
+        stocks.cyprus_red_mullet,
+        "biomass --catch {catch} --index {index} --rule ices",
+    ),
+    "channel-plaice": Entry(
+        "Catch (t) and an index of western Channel plaice, 1987 to 2021; from a copy only",
+        "ICES",
+        "GPL-3",
+        [],
+        stocks.channel_plaice,
+        "biomass --catch {catch} --index {index} --rule rb --last-advice 1742",
+    ),
 }
 
 # %% ../../../nbs/internals/datasets/catalogue.ipynb #de488ce7

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['POLACHECK', 'ICCAT', 'MYERS', 'THEN', 'BLONDE_RAY', 'polacheck_stock', 'iccat_stock', 'blonde_ray', 'eastern_bluefin',
-           'myers_stocks', 'myers_stock', 'natural_mortality']
+           'cyprus_red_mullet', 'channel_plaice', 'myers_stocks', 'myers_stock', 'natural_mortality']
 
 # %% ../../../nbs/internals/datasets/stocks.ipynb #2bfb26c6
 import pandas as pd
@@ -74,17 +74,34 @@ def blonde_ray() -> Tables:
     }
 
 # %% ../../../nbs/internals/datasets/stocks.ipynb #131ba657
+def _copy_of(file: str) -> pd.DataFrame:
+    if not (path := public_data(file)):
+        raise MissingData(
+            f"These tables have no download. Make {file} as the book's page 'Public data' says, "
+            "in a folder that LIFEHIST_DATA names."
+        )
+    return pd.read_csv(path)
+
+
 def eastern_bluefin() -> Tables:
     files = {"catch": "catch.csv", "index": "cpue.csv"}
-    tables = {}
-    for name, file in files.items():
-        if not (path := public_data(f"bluefin_east_atlantic/{file}")):
-            raise MissingData(
-                "These tables have no download. Make bluefin_east_atlantic/catch.csv and cpue.csv "
-                "as the book's page 'Public data' says, in a folder that LIFEHIST_DATA names."
-            )
-        tables[name] = pd.read_csv(path)
-    return tables
+    return {name: _copy_of(f"bluefin_east_atlantic/{file}") for name, file in files.items()}
+
+
+def cyprus_red_mullet() -> Tables:
+    rows = _copy_of("survey_stocks/series.csv").query("stock == 'cmsy_med:MULLSUR_CY'")
+    return {
+        "catch": columns(rows, year="year", catch_t="catch"),
+        "index": columns(rows.dropna(subset="value"), year="year", index="value"),
+    }
+
+
+def channel_plaice() -> Tables:
+    catch = _copy_of("channel_plaice/catch.csv").dropna(subset="catch")
+    return {
+        "catch": columns(catch, year="year", catch_t="catch"),
+        "index": _copy_of("channel_plaice/index.csv"),
+    }
 
 # %% ../../../nbs/internals/datasets/stocks.ipynb #594ef428
 _UNIT_FACTORS = {

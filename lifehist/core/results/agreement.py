@@ -151,8 +151,19 @@ def _outlook(draws: pd.DataFrame, last: int, run: Record) -> None:
             "year"
         ] < 200:
             raise ValueError("the goal lacks its chance or its year")
-        if rule and max(rule["limit"], rule["zero"]) > rule["trigger"]:
+        if rule and "trigger" in rule and max(rule["limit"], rule["zero"]) > rule["trigger"]:
             raise ValueError("the rule's break points are out of order")
+
+
+def _index_rule(tables: Tables, run: Record) -> None:
+    plan = run.get("advice", {})
+    if not (rule := plan.get("rule")) or "trigger" in rule:
+        return
+    index = tables.get("index")
+    if index is None or index.empty:
+        raise ValueError("the rule has no index to follow")
+    if isinstance(triggers := plan.get("index_trigger"), dict):
+        _among(triggers, index["name"], "the table index lacks")
 
 
 def _growth_draws(draws: pd.DataFrame, tables: Tables, run: Record) -> None:
@@ -167,6 +178,7 @@ def check_between(draws: pd.DataFrame, tables: Tables, run: Record) -> None:
     "Raise `ValueError` if a fit's draws, tables and record do not belong together."
     if run["kind"] in ("biomass", "pool"):
         _outlook(draws, tables["catch"]["year"].max(), run)
+        _index_rule(tables, run)
     if run["kind"] == "pool":
         return _same(draws["run"], range(len(tables["runs"])), "the run")
     order = np.indices((run["chains"], run["draws"])).reshape(2, -1).T

@@ -6,6 +6,8 @@
 __all__ = ['plot_chains', 'as_used', 'plot_prior_posterior', 'plot_comparison']
 
 # %% ../../../nbs/internals/plots/fits.ipynb #82c9434d
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -21,6 +23,7 @@ from lifehist.core.figures import (
     histogram,
     plain,
     styled,
+    with_unit,
 )
 from ..notation import distribution
 
@@ -53,6 +56,7 @@ def plot_prior_posterior(
     draws: pd.DataFrame,
     priors: pd.DataFrame,
     prior_draws: pd.DataFrame | None = None,  # For the priors that have no formula
+    units: Mapping[str, str] | None = None,  # By setting
 ) -> Figure:
     "A histogram of each estimated setting, under its prior density."
     shown = priors[(priors["q05"] < priors["q95"]) & priors["setting"].isin(draws.columns)][:24]
@@ -66,7 +70,8 @@ def plot_prior_posterior(
         else:
             x, density = edges, as_used(row.prior, row.q05, row.q95).density(edges)
         ax.plot(x, density, color=ORANGE, label="Prior")
-        ax.set(xlabel=plain(row.setting, 28), yticks=[])
+        unit = (units or {}).get(row.setting)
+        ax.set(xlabel=with_unit(plain(row.setting, 28), unit), yticks=[])
         ax.locator_params(axis="x", nbins=3)
     if panels:
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)

@@ -74,20 +74,31 @@ class _Rule(BaseModel):
     limit: _Level
     zero: _Level
     target: _Level
+    b_percentile: Annotated[float, Field(ge=1, le=99)] = 50  # Release 0.2.0 had neither of these
+    f_percentile: Annotated[float, Field(ge=1, le=99)] = 50
+
+
+class _IndexRule(BaseModel):
+    model_config = _STRICT | ConfigDict(extra="forbid")
+    name: Literal["2-over-3", "rb"]
 
 # %% ../../../nbs/internals/results/layouts.ipynb #ff5c5fe2
 class _Plan(BaseModel):
     model_config = _STRICT
     year: int
     interim_catch: _Levels
-    rule: _Rule | None
+    rule: _Rule | _IndexRule | None
     green_chance: Annotated[float, Field(gt=0, lt=1)] | None
     green_year: int | None
+    last_advice: _Level | None = None  # Release 0.2.0 had none of these
+    index_trigger: _Level | dict[str, _Level] | None = None
+    recommends: bool = False
 
 
 class _PoolRun(_DrawnRun):
     projection: _Projection
     advice: _Plan
+    catch_unit: str = ""
 
 
 class _FitRun(_DrawnRun):
@@ -98,6 +109,7 @@ class _FitRun(_DrawnRun):
 class _BiomassRun(_FitRun):
     projection: _Projection
     jabba_r: bool
+    catch_unit: str = ""
     advice: _Plan = Field(default_factory=_Plan.model_construct)  # Release 0.1.0 had none
 
 
@@ -186,7 +198,13 @@ _BIOMASS = {
 }
 _POOL = {
     "catch": _BIOMASS["catch"],
-    "runs": Table({"run": _TEXT, "weight": _POSITIVE, "converged": _FLAG, "indices": _WHOLE}),
+    "runs": Table(
+        {"run": _TEXT, "weight": _POSITIVE, "converged": _FLAG, "indices": _WHOLE},
+        optional={"knows_scale": _FLAG},
+    ),
+    "index": Table(
+        {"name": _TEXT, "year": _WHOLE, "value": _POSITIVE}, may_be_empty=True, may_be_absent=True
+    ),
     "seasons": Table({"run": _WHOLE, "duration": _POSITIVE, "share": _NUMBER}),
     "trajectories": Table({"quantity": _TEXT, "year": _WHOLE} | _INTERVAL),
     "kobe": Table({"year": _WHOLE} | _each("green yellow orange red", _NUMBER)),
