@@ -61,6 +61,8 @@ website:
           - biomass/one_step.ipynb
           - biomass/advice.ipynb
           - biomass/rules.ipynb
+          - biomass/scale.ipynb
+          - biomass/index_rules.ipynb
           - biomass/assess.ipynb
           - biomass/real_status.ipynb
           - biomass/exercises.ipynb

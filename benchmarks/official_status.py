@@ -1,4 +1,4 @@
-"""The results of real_stocks.py beside the official values, in folds that keep a species whole.
+"""The results of real_stocks.py beside the official B/Bmsy, in folds that keep a species whole.
 
 The default priors on depletion were fitted to these stocks. So for each fold they are fitted
 again without it, and every posterior is reweighted to them, which is the same as refitting it.
@@ -25,10 +25,7 @@ from lifehist.core.arrays import Array
 FOLDS = 10
 LEVELS = (np.arange(200) + 0.5) / 200  # The quantiles that stand for a posterior
 KNOWN_START_SD = 0.2  # Of a prior centred on the official start, on the log scale
-CASES = {
-    "B_Bmsy": ("whole index", "known start", "catch only"),
-    "F_Fmsy": ("whole index", "catch only"),
-}
+CASES = ("whole index", "known start", "catch only")
 SHARES = {"start": early_share, "end": late_share}
 
 
@@ -84,27 +81,23 @@ def log_weights(draws: pd.DataFrame, rows: pd.DataFrame, case: str, fold: int | 
     return total
 
 
-def read_case(folder: Path, ratio: str, case: str) -> Case:
-    data = "assessed_stocks" if ratio == "B_Bmsy" else "survey_stocks"
+def read_case(folder: Path, case: str) -> Case:
+    data = "assessed_stocks"
     ending = "_catch_only" if case == "catch only" else ""
     stocks, series = read_set(data)
     table, quantiles = {}, {fold: list[Array]() for fold in (None, *range(FOLDS))}
     for stock, rows in series.groupby("stock"):
-        about = stocks.loc[stock]
-        official = pd.concat([about, rows.iloc[-1]])[f"official_{ratio}"]
+        first, official = rows["official_B_Bmsy"].iloc[[0, -1]]
         file = folder / f"{data}{ending}" / str(stock) / "draws.csv"
-        if not official > 0 or (case == "known start" and rows[f"official_{ratio}"].isna().iloc[0]):
+        if not official > 0 or (case == "known start" and pd.isna(first)):
             continue
         draws = pd.read_csv(file)
-        ours = draws[ratio]
-        if ratio == "F_Fmsy" and about["official_year"] < rows["year"].max():
-            ours = draws[f"F[{about['official_year']:.0f}]"] / draws["Fmsy"]
+        ours = draws["B_Bmsy"]
         for fold, found in quantiles.items():
             log_weight = log_weights(draws, rows, case, fold)
             weights = np.exp(log_weight - log_weight.max())
             found.append(np.quantile(np.log(ours), LEVELS, weights=weights, method="inverted_cdf"))
         index = rows.rename(columns={"index": "value"}).query("value > 0")
-        each_index = np.log(index["value"]).groupby(index.get("index_name", index["stock"]))
         catch = rows.drop_duplicates("year")["catch"]
         table[stock] = {
             "official": np.log(official),
@@ -112,7 +105,7 @@ def read_case(folder: Path, ratio: str, case: str) -> Case:
             "early": early_share(catch),
             "late": late_share(catch),
             "years": index["year"].nunique(),
-            "contrast": each_index.std().max(),
+            "contrast": np.log(index["value"]).std(),
         }
     draws_by_fold = {fold: np.array(found) for fold, found in quantiles.items()}
     return Case(pd.DataFrame.from_dict(table, orient="index"), draws_by_fold)

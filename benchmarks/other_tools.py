@@ -1,4 +1,4 @@
-"""Three stocks against SPiCT and one against JABBA, each with the priors that the peer was given."""
+"""Three stocks against SPiCT and two against JABBA, each with the priors that the peer was given."""
 
 import sys
 import warnings
@@ -39,6 +39,18 @@ SWORDFISH = {
     "q": "uniform",
 }
 JABBA = {"K": 105_000, "MSY": 14_150, "B_Bmsy": 0.73}  # JABBA 2.3.5, with those settings
+BLUE_SHARK = {  # IOTC-2017-WPM08-11, scenario 1
+    "r": "lognormal(median=0.267, sigma=0.075)",
+    "K": "lognormal(median=600000, cv=2)",
+    "initial_depletion": "lognormal(median=1, cv=0.25)",
+    "process_var": 0.005,
+    "process_start": 1992,  # The first year with an index
+    "obs_var": "invgamma(shape=0.001, scale=0.001)",
+    "added_obs_var": 0.0625,
+    "q": "uniform",
+    "B_K_high": 1,
+}
+PUBLISHED_SHARK = {"MSY": 44_781, "B_Bmsy": 1.32, "F_Fmsy": 0.93}
 
 
 def data(name: str) -> Path:
@@ -70,6 +82,7 @@ def against_spict(name: str) -> list[bool]:
         met.append(
             verdict("Advice, t", fit.advice()["catch"][0], 0.75 * RAY_ADVICE, 1.25 * RAY_ADVICE)
         )
+        print(fit.verdict(), *fit.recommendation())
         free = lifehist.fit_biomass(stock, settings=settings | {"F_var": "none"}, peels=0)
         print(f"With F_var=none: F_Fmsy {free.draws['F_Fmsy'].median():.2f}, advice", end=" ")
         print(f"{free.advice('ices-ray')['catch'][0]:.0f} t")
@@ -83,11 +96,25 @@ def swordfish(folder: Path) -> lifehist.BiomassFit:
     return lifehist.fit_biomass(stock, settings=SWORDFISH, peels=0)
 
 
+def blue_shark(folder: Path) -> lifehist.BiomassFit:
+    indices = ["JPN_LL2", "Por_LL1", "FRA_REU_LL1"]
+    tables = folder / "catch.csv", folder / "cpue.csv"
+    stock = lifehist.read_stock(*tables, catch_column="GAM", index_name=indices)
+    return lifehist.fit_biomass(stock, settings=BLUE_SHARK, peels=0)
+
+
 def against_jabba() -> list[bool]:
-    fit = swordfish(data("south_atlantic_swordfish"))
-    print(f"\nsouth_atlantic_swordfish, converged: {fit.converged}")
-    ours = fit.draws[list(JABBA)].median()
-    return [fit.converged] + [verdict(n, ours[n], 0.9 * x, 1.1 * x) for n, x in JABBA.items()]
+    met = []
+    for name, assess, theirs, gap in [
+        ("south_atlantic_swordfish", swordfish, JABBA, 0.1),
+        ("indian_ocean_blue_shark", blue_shark, PUBLISHED_SHARK, 0.06),
+    ]:
+        fit = assess(data(name))
+        print(f"\n{name}, converged: {fit.converged}")
+        ours = fit.draws[list(theirs)].median()
+        met.append(fit.converged)
+        met += [verdict(n, ours[n], (1 - gap) * x, (1 + gap) * x) for n, x in theirs.items()]
+    return met
 
 
 if __name__ == "__main__":

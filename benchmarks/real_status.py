@@ -1,4 +1,4 @@
-"""Status against official assessments, with nothing fitted to the species being scored.
+"""B/Bmsy against official assessments, with nothing fitted to the species being scored.
 
 Usage: python benchmarks/real_status.py FOLDER [--refit], on the results of real_stocks.py.
 With --refit it also writes the shipped coefficients and the validation page's picture.
@@ -91,52 +91,51 @@ def score(name: str, case: Case, full: Case) -> pd.DataFrame:
 
 
 @styled
-def draw(cases: dict[str, Case], file: Path) -> None:
-    figure, axes = grid(2, height=3.2)
-    for ax, (ratio, case) in zip(axes, cases.items(), strict=True):
-        draws = held_out(case, calibrated, case)
-        low, middle, high = np.exp(np.quantile(draws, [0.05, 0.5, 0.95], axis=1))
-        official = np.exp(case.stocks["official"].to_numpy())
-        missed = (official < low) | (official > high)
-        for rows, colour in ((~missed, "C0"), (missed, "C1")):
-            ax.vlines(official[rows], low[rows], high[rows], color=colour, alpha=0.2, lw=0.8)
-            ax.plot(official[rows], middle[rows], "o", color=colour, ms=2.5)
-        ax.axline((1, 1), (2, 2), color="black", lw=0.8)
-        label, ticks = ratio.replace("_", " / "), [0.03, 0.1, 0.3, 1, 3, 10]
-        ax.set(xscale="log", yscale="log", xlabel=f"Official {label}", ylabel=f"Calibrated {label}")
-        ax.set_xticks(ticks, map(str, ticks))
-        ax.set_yticks(ticks, map(str, ticks))
-        ax.set(xlim=(0.015, 20), ylim=(0.015, 20), title=f"{len(official)} stocks")
-    figure.savefig(file, dpi=110)
+def draw(draws: Array, official: pd.Series, label: str, file: str) -> None:
+    """Each stock's calibrated median and 90% interval against its official value, from logs."""
+    figure, (ax,) = grid(1, height=3.2)
+    low, middle, high = np.exp(np.quantile(draws, [0.05, 0.5, 0.95], axis=1))
+    truth = np.exp(official.to_numpy())
+    missed = (truth < low) | (truth > high)
+    for rows, colour in ((~missed, "C0"), (missed, "C1")):
+        ax.vlines(truth[rows], low[rows], high[rows], color=colour, alpha=0.2, lw=0.8)
+        ax.plot(truth[rows], middle[rows], "o", color=colour, ms=2.5)
+    ax.axline((1, 1), (2, 2), color="black", lw=0.8)
+    ticks = [0.03, 0.1, 0.3, 1, 3, 10]
+    ax.set(xscale="log", yscale="log", xlabel=f"Official {label}", ylabel=f"Calibrated {label}")
+    ax.set_xticks(ticks, map(str, ticks))
+    ax.set_yticks(ticks, map(str, ticks))
+    ax.set(xlim=(0.01, 20), ylim=(0.01, 20), title=f"{len(truth)} stocks")
+    figure.savefig(ROOT / "nbs/guide" / file, dpi=110)
 
 
-def refit(cases: dict[str, dict[str, Case]]) -> None:
-    fitted: Record = {end: np.round(prior, 3).tolist() for end, prior in catch_priors(None).items()}
-    for ratio, own in cases.items():
-        whole = own["whole index"].without(None)
-        sets = {
-            "default": numbers(whole, shifts=True),
-            "own prior": numbers(whole, shifts=ratio != "B_Bmsy"),
-            "catch only": numbers(own["catch only"].without(None), shifts=False),
-        }
-        fitted[ratio] = {name: np.round(found, 3).tolist() for name, found in sets.items()}
+def ship(fitted: Record) -> None:
+    """Replace these entries among the coefficients that the package ships."""
     file = ROOT / "nbs/internals/biomass/files/status.json"
-    file.write_text(json.dumps(fitted) + "\n", "utf-8")
-    full = {ratio: own["whole index"] for ratio, own in cases.items()}
-    draw(full, ROOT / "nbs/guide/real_status.png")
+    file.write_text(json.dumps(json.loads(file.read_text("utf-8")) | fitted) + "\n", "utf-8")
+
+
+def refit(cases: dict[str, Case]) -> None:
+    fitted: Record = {end: np.round(prior, 3).tolist() for end, prior in catch_priors(None).items()}
+    full = cases["whole index"]
+    sets = {
+        "default": numbers(full.without(None), shifts=True),
+        "own prior": numbers(full.without(None), shifts=False),
+        "catch only": numbers(cases["catch only"].without(None), shifts=False),
+    }
+    ship(fitted | {"B_Bmsy": {name: np.round(found, 3).tolist() for name, found in sets.items()}})
+    draw(held_out(full, calibrated, full), full.stocks["official"], "B / Bmsy", "real_status.png")
 
 
 def main(folder: Path) -> bool:
-    cases, tables = {}, {}
-    for ratio, names in CASES.items():
-        cases[ratio] = {name: read_case(folder, ratio, name) for name in names}
-        for name, case in cases[ratio].items():
-            tables[ratio, name] = score(name, case, cases[ratio]["whole index"])
-            print(f"\n{ratio}, {name}, {len(case.stocks)} stocks")
-            print(tables[ratio, name].round(3), flush=True)
+    cases, tables = {name: read_case(folder, name) for name in CASES}, {}
+    for name, case in cases.items():
+        tables[name] = score(name, case, cases["whole index"])
+        print(f"\n{name}, {len(case.stocks)} stocks")
+        print(tables[name].round(3), flush=True)
     if "--refit" in sys.argv:
         refit(cases)
-    ours = tables["B_Bmsy", "whole index"].loc["calibrated"]
+    ours = tables["whole index"].loc["calibrated"]
     met = [
         verdict("90% intervals cover, per cent", 100 * ours["cover"], 85, 95),
         verdict("Interval score", ours["interval_score"], high=3.2),

@@ -1,6 +1,6 @@
 """Assess every real stock with the default settings, through `lifehist batch`.
 
-Usage: python benchmarks/real_stocks.py FOLDER. Running it again resumes. Each stock is
+Usage: python benchmarks/real_stocks.py FOLDER [SET...]. Running it again resumes. Each stock is
 also fitted to its catches alone.
 """
 
@@ -18,6 +18,7 @@ from lifehist.core.public_data import public_data
 from lifehist.core.results.records import read_record
 
 SETS = ("survey_stocks", "assessed_stocks")
+US_SET = "us_survey_stocks"  # Its 16 stocks are too few for a target of 97%
 
 
 def read_set(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -69,10 +70,11 @@ def assess_catches(name: str, folder: Path) -> None:
 
 if __name__ == "__main__":
     met = []
-    for name in SETS:
+    for name in sys.argv[2:] or (*SETS, US_SET):
         converged = assess_set(name, Path(sys.argv[1]))
         print(f"{name}: {converged.sum()} of {len(converged)} converged.")
         print("These did not:", *converged.index[~converged])
-        met.append(verdict("Converged, per cent", 100 * converged.mean(), low=97))
+        if name in SETS:
+            met.append(verdict("Converged, per cent", 100 * converged.mean(), low=97))
         assess_catches(name, Path(sys.argv[1]))
     sys.exit(not all(met))

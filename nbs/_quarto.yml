@@ -78,6 +78,8 @@ website:
           - biomass/one_step.ipynb
           - biomass/advice.ipynb
           - biomass/rules.ipynb
+          - biomass/scale.ipynb
+          - biomass/index_rules.ipynb
           - biomass/seasons.ipynb
           - biomass/real_status.ipynb
           - biomass/exercises.ipynb

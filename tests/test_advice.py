@@ -33,7 +33,10 @@ def test_the_ices_rule_against_a_projection_by_hand(cli):
     B = draws["B[2021]"] * (1 + draws.r * (1 - draws["B[2021]"] / draws.K)) - 20_000
     B *= np.random.default_rng(5).lognormal(0, np.sqrt(draws.process_var))
     cut = (B / draws.Bmsy).median()
-    assert 0.3 < cut < 0.95 and advice[["rule", "year"]].values.tolist() == [["ices", 2022]]
+    assert 0.3 < cut < 0.95 and advice[["rule", "year"]].values.tolist() == [
+        ["ices", 2022],
+        ["recommended", 2022],
+    ]
     assert advice.catch[0] == pytest.approx((cut * draws.Fmsy * B).quantile(0.35), rel=0.02)
     assert "Advice rests on the model's own status" in done.stdout
     assert "The advice for 2022" in done.stdout and "percentile 35" in Path(
@@ -63,7 +66,8 @@ def test_the_advice_describes_its_own_catch(fits):
 
 
 def test_the_largest_catch_meets_its_chance_and_a_larger_does_not(fits):
-    (catch,) = fits["base"].advice(green_chance=0.6, green_year=2030).catch
+    catch, recommended = fits["base"].advice(green_chance=0.6, green_year=2030).catch
+    assert recommended == catch
     matrix = fits["base"].kobe_matrix(fits["base"].project(catch=[catch, 1.01 * catch]))
     assert matrix[2030].iloc[0] >= 0.6 > matrix[2030].iloc[1]
 
@@ -71,6 +75,7 @@ def test_the_largest_catch_meets_its_chance_and_a_larger_does_not(fits):
 def test_a_goal_out_of_reach_is_a_warning(fits):
     pooled = lifehist.pool(fits, green_chance=0.999, green_year=2021)
     assert np.isnan(pooled.advice().catch[0]) and "not even a closure" in pooled.headline()
+    assert pooled.advice().catch[1] == 0
     assert "goal_not_met" in [note.kind for note in pooled.run["warnings"]]
 
 
@@ -91,6 +96,21 @@ def test_a_goal_out_of_reach_is_a_warning(fits):
         ("--project-path 5,x", "commas between"),
         ("--project-path 5,4,3 --project-years 2", "longer than the projection"),
         ("--catch-only", "--catch-only"),
+        ("--rule ices --b-trigger 25000", "shares of Bmsy"),
+        ("--rule ices --f-target 80", "multiple of Fmsy"),
+        ("--rule ices --f-percentile 0.35", "1 to 99"),
+        ("--project-f 20", "0.2 for 20%"),
+        ("--project-f-fmsy 80", "0.8 for 80%"),
+        ("--project-path 9,500,8,500", "mark thousands"),
+        ("--rule rb --percentile 35", "needs no model"),
+        ("--rule rb --last-advice 6.2", "wrong scale"),
+        ("--rule rb --last-advice 6200000", "wrong scale"),
+        ("--rule rb --index-trigger 0.4", "needs a name"),
+        ("--rule rb --index-trigger index_1=400", "not in the unit of index_1"),
+        ("--rule rb --index-trigger index1=0.4", "Did you mean 'index_1'"),
+        ("--rule ices --index-trigger 0.4", "rb alone"),
+        ("--last-advice 6000", "needs a rule"),
+        ("--catch-unit 1000", "a short name"),
     ],
 )
 def test_bad_options_are_refused_before_the_fit(cli, options, words):
@@ -113,7 +133,7 @@ def test_a_pool_is_the_weighted_mixture(cli, fits):
 
     assert pooled.kobe().year.tolist() == list(range(2005, 2021))
     assert pooled.kobe().green.iloc[-1] == mixed(lambda fit: fit.kobe().green.iloc[-1])
-    assert pooled.project().p_green.values == mixed(
+    assert pooled.project().query("policy == 'catch'").p_green.values == mixed(
         lambda f: f.project(catch=[7000]).p_green.values
     )
     assert pooled.draws.B_Bmsy_calibrated.lt(1).mean() == mixed(

@@ -21,13 +21,18 @@ def test_a_guide_reaches_a_report(cli, name):
     assert list(Path().glob("*/report.html"))
 
 
-def test_the_commands_of_the_readme_give_no_warning(cli, root):
+def test_the_commands_of_the_readme_give_only_the_warning_that_it_names(cli, root):
     page = (root / "README.md").read_text("utf-8")
     lines = re.findall(r"^lifehist .*", "".join(re.findall(r"```bash\n(.*?)```", page, re.S)), re.M)
     assert len(lines) >= 8
     for line in lines:
         done = cli(*shlex.split(line)[1:])
-        assert (done.returncode, done.stderr) == (0, ""), line
+        named = (
+            r"Warning: The recommended catch .* times the recent catch .*\n"
+            if "--rule" in line
+            else ""
+        )
+        assert done.returncode == 0 and re.fullmatch(named, done.stderr), (line, done.stderr)
     assert list(Path().glob("*/advice.csv"))
 
 

@@ -61,6 +61,7 @@ def status_doubts(draws: pd.DataFrame) -> Iterator[Note]:
 
 # %% ../../nbs/internals/biomass/advice_checks.ipynb #14c7ea85
 _HIGH_TRIGGER = 2  # Of B / Bmsy, which is 2 for an unfished Schaefer stock
+_UNUSED_ADVICE = 2  # Times the recent catch. The stock has not been tried at such a catch
 
 
 def unit_doubts(option: str, catches: Iterable[float], history: History) -> Iterator[Note]:
@@ -77,6 +78,10 @@ def option_doubts(plan: Plan, history: History) -> Iterator[Note]:
     if plan.last_advice == 0:
         problem = "The last advice is 0, and a rule that needs no model can only multiply it."
         yield Note(f"{problem} To start from the recent catch, leave it out.", "option_scale")
+    if plan.last_advice and plan.last_advice > _UNUSED_ADVICE * history.recent():
+        problem = f"The last advice is over {_UNUSED_ADVICE} times the recent catch"
+        mend = "If it came from a fit that would not be accepted, leave it out."
+        yield Note(f"{problem}, and a rule with no model builds on it. {mend}", "option_scale")
     if isinstance(plan.rule, Rule) and plan.rule.target > 1:
         problem = f"The rule's target is {plan.rule.target:g} times Fmsy"
         yield Note(f"{problem}, which is overfishing.", "option_scale")

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['interval_score', 'status_scores', 'Calibration', 'fit_calibration', 'posterior_width', 'StockCalibration',
-           'fit_stock_calibration', 'calibrated_columns']
+           'fit_stock_calibration', 'FishingCalibration', 'calibrated_columns']
 
 # %% ../../nbs/internals/biomass/real_status.ipynb #1d19a252
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from .catch_priors import early_share, shipped
+from .fishing_error import fishing_error
 from ..core.arrays import Array
 
 # %% ../../nbs/internals/biomass/real_status.ipynb #4e89773f
@@ -99,12 +100,25 @@ def fit_stock_calibration(
     bounds = [(None, None), (None, None), (0.01, None), shift, shift, (0, 1)]
     return StockCalibration(*optimize.minimize(cost, [0, 1, 0.5, 0, 0, 0.5], bounds=bounds).x)
 
+# %% ../../nbs/internals/biomass/real_status.ipynb #d35fa284
+class FishingCalibration(NamedTuple):
+    "The numbers c, s and p."
+
+    hopeful: float
+    sd: float
+    power: float
+
+    def for_stocks(self, log_draws: Array, early_shares: ArrayLike) -> Calibration:
+        early = np.asarray(early_shares)[..., None]
+        shift, sd = fishing_error(early, posterior_width(log_draws), *self)
+        return Calibration(shift, 1.0, sd)
+
 # %% ../../nbs/internals/biomass/real_status.ipynb #5cca4b3c
 def calibrated_columns(draws: pd.DataFrame, catch: ArrayLike, case: str, seed: int) -> pd.DataFrame:
     "`B_Bmsy_calibrated` and `F_Fmsy_calibrated`. The case is default, own prior or catch only."
     rng, columns = np.random.default_rng([seed, 6]), {}
-    for ratio in ("B_Bmsy", "F_Fmsy"):
+    for ratio, kind in [("B_Bmsy", StockCalibration), ("F_Fmsy", FishingCalibration)]:
         log_draws = np.log(draws[ratio].to_numpy().clip(1e-12))  # F is 0 in a closed fishery
-        own = StockCalibration(*shipped()[ratio][case]).for_stocks(log_draws, early_share(catch))
+        own = kind(*shipped()[ratio][case]).for_stocks(log_draws, early_share(catch))
         columns[f"{ratio}_calibrated"] = own.apply(draws[ratio], rng)
     return pd.DataFrame(columns)

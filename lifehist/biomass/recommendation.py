@@ -79,15 +79,16 @@ def _starting_point(plan: Plan, history: History) -> _Advised:
 
 
 def _ratio_in_words(trend: Trend) -> str:
-    mean = "the geometric mean for " if len(trend.series) > 1 else ""
-    return f"r {trend.r():.4g} ({mean}{listed(trend.series)})"
+    mean = "the geometric mean for" if len(trend.series) > 1 else "from"
+    names = listed(f"'{name}'" for name in trend.series)
+    return f"the trend (r {trend.r():.4g}, {mean} {names})"
 
 
 def _two_over_three(plan: Plan, history: History) -> _Advised:
     trend = history.trend()
     catch = catch_without_model(history.recent(), trend.r(), plan.last_advice)
     start = _starting_point(plan, history).basis
-    basis = f"{start}, times the index's {_ratio_in_words(trend)} kept within 0.8 and 1.2"
+    basis = f"{start}, times {_ratio_in_words(trend)} kept within 0.8 and 1.2"
     if plan.last_advice is None:
         basis += f", times {BUFFER} for a first use"
     return _Advised(catch, basis)
@@ -98,7 +99,7 @@ def _rb(plan: Plan, history: History) -> _Advised:
     r, b = trend.r(), trend.b(plan.index_trigger)
     assert r is not None  # The plan was checked
     triggers = listed(f"{value:.4g}" for value in trend.triggers(plan.index_trigger).values())
-    basis = f"{start}, times the index's {_ratio_in_words(trend)}"
+    basis = f"{start}, times {_ratio_in_words(trend)}"
     basis += f", times b {b:.3g} (trigger {triggers}), times 0.5"
     catch, unlimited = rb(A, r, b), rb(A, r, b, limited=False)
     if catch != unlimited:
@@ -112,10 +113,10 @@ _BY_NAME = {"2-over-3": _two_over_three, "rb": _rb}
 def _fallback(plan: Plan, history: History) -> _Advised:
     if history.trend().series:
         catch, basis = _two_over_three(plan, history)
-        return _Advised(catch, f"the rule 2-over-3, which is {basis}")
+        return _Advised(catch, f"by the rule 2-over-3, as the fit is not accepted. That is {basis}")
     catch = catch_without_model(history.recent(), None, plan.last_advice)
     which = "the last advice" if catch == plan.last_advice else f"{BUFFER} of the recent catch"
-    return _Advised(catch, f"{which}, there being no index with a recent trend")
+    return _Advised(catch, f"{which}, as the fit is not accepted and no index gives a recent trend")
 
 # %% ../../nbs/internals/biomass/recommendation.ipynb #e8fda697
 def _recommended(asked: Record, plan: Plan, history: History) -> _Advised:
@@ -130,7 +131,7 @@ def _recommended(asked: Record, plan: Plan, history: History) -> _Advised:
         return _Advised(catch, f"{source}, as the fit is accepted")
     most = _fallback(plan, history)
     if most.catch <= catch:
-        return _Advised(most.catch, f"as the fit is not accepted, {most.basis}")
+        return most
     limit = f"the {amount(most.catch, history.unit)} that is given without a model"
     return _Advised(catch, f"{source}, which is not accepted but is less than {limit}")
 

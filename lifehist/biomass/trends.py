@@ -82,5 +82,5 @@ def trend_doubts(index: pd.DataFrame, last: int) -> Iterator[Note]:
     for name, one in used.items():
         end = int(one.index[-1])
         if missing := [year for year in range(end - 4, max(end, last) + 1) if year not in one]:
-            problem = f"{name} has no value for {listed(missing)}"
+            problem = f"The index '{name}' has no value for {listed(missing)}"
             yield Note(f"{problem}, so its trend rests on fewer or older years.", "index_gaps")

@@ -82,7 +82,7 @@ _OTHER_STOCKS = {
     ),
     "cyprus-red-mullet": Entry(
         "Catch (t) and an index of striped red mullet off Cyprus, to 2014; from a copy only",
-        "GFCM; Froese et al.",
+        "GFCM, as compiled by Froese and others",
         NOT_STATED,
         [],
         stocks.cyprus_red_mullet,
