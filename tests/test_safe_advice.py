@@ -158,7 +158,11 @@ def test_a_released_result_keeps_its_rows_and_gets_a_verdict():
         ({"catch": "5 kt"}, "kt"),
         ({"catch": 5.0, "unit": "lbs"}, "lb"),
         ({"trawl_t": YEARS % 7 + 1.0, "line_kg": YEARS % 3 * 1000.0 + 500}, "t"),
+        ({"Catch ('000 t)": 5.0}, "kt"),
         ({"catch": 5.0}, ""),
+        ({"Catch (million lbs)": 5.0}, ""),
+        ({"Catch (10³ t)": 5.0}, ""),
+        ({"Catch (x1000 t)": 5.0}, ""),
     ],
 )
 def test_the_unit_comes_from_the_table(table, unit):

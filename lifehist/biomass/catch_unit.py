@@ -6,17 +6,28 @@
 __all__ = ['LONGEST_UNIT', 'unit_of', 'agreed_unit', 'amount']
 
 # %% ../../nbs/internals/readers/catch_unit.ipynb #0801e983
+import re
 from collections.abc import Mapping, Sequence
 
 from ..core.errors import InputError
 from ..core.reading.sheets import key
 from ..core.reading.tables import Table
-from ..core.reading.units import WEIGHTS, unit_name
+from ..core.reading.units import WEIGHTS, unit_in_name, unit_name
 from ..core.summaries import short
 
 # %% ../../nbs/internals/readers/catch_unit.ipynb #b4a413f0
+_MULTIPLE = r"(.*_)?(x?\d*0s?|x?10_?\d|1e\d|hundreds?|thousands?|millions?|mill?|mio|k|m)|c"
+
+
+def _is_unclear(table: Table, column: str) -> bool:
+    unit = unit_in_name(table, column, WEIGHTS)
+    return bool(unit and re.fullmatch(_MULTIPLE, key(column).removesuffix(f"_{unit}")))
+
+
 def unit_of(table: Table, columns: Sequence[str]) -> str:
     "The unit in which these columns of catches were read, or nothing if none was stated."
+    if any(_is_unclear(table, column) for column in columns):
+        return ""
     return next((table.units[column] for column in columns if column in table.units), "")
 
 # %% ../../nbs/internals/readers/catch_unit.ipynb #47af76fc
