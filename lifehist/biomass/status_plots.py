@@ -56,14 +56,14 @@ def plot_status(
 
 # %% ../../nbs/internals/plots/status.ipynb #0551ce90
 def _calibrated_cross(ax: Axes, draws: pd.DataFrame) -> tuple[float, float]:
-    "Draw the calibrated medians and 90% intervals. Gives how far right and up they reach."
+    "Draw the calibrated medians and 90% intervals. Gives how far right and up to show."
     b, f = (
         draws[f"{name}_calibrated"].quantile([0.05, 0.5, 0.95]) for name in ("B_Bmsy", "F_Fmsy")
     )
     style: dict = {"color": "purple", "linewidth": 1.4, "markevery": [0, 2]}
     ax.plot(b, [f[0.5]] * 3, "|-", label="Calibrated, 90%", **style)
     ax.plot([b[0.5]] * 3, f, "_-", **style)
-    return b[0.95], f[0.95]
+    return b[0.95], min(f[0.95], 6)  # A far higher top would flatten the rest of the plot
 
 # %% ../../nbs/internals/plots/status.ipynb #6df33f1e
 @styled
