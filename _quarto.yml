@@ -26,78 +26,88 @@ website:
           - guide/your_growth.md
           - guide/batch.md
           - guide/coming_from.md
+          - guide/upgrading.md
+      - section: "Foundations"
+        contents:
+          - foundations/introduction.ipynb
+          - foundations/draws.ipynb
+          - foundations/least_squares.ipynb
+          - foundations/likelihood.ipynb
+          - foundations/bayes.ipynb
+          - foundations/sampler.ipynb
+          - foundations/exercises.ipynb
       - section: "1. Early-life mortality"
         contents:
+          - early_life/introduction.ipynb
+          - early_life/counting.ipynb
           - early_life/weight.ipynb
           - early_life/mortality.ipynb
+          - early_life/comparison.ipynb
           - early_life/exercises.ipynb
       - section: "2. Leslie r"
         contents:
+          - leslie/introduction.ipynb
+          - leslie/life_table.ipynb
           - leslie/matrix.ipynb
           - leslie/euler_lotka.ipynb
           - leslie/demography.ipynb
           - leslie/stochastic.ipynb
+          - leslie/prior.ipynb
+          - leslie/natural_mortality.ipynb
+          - leslie/little_known.ipynb
           - leslie/exercises.ipynb
       - section: "3. Steepness"
         contents:
+          - steepness/introduction.ipynb
           - steepness/per_recruit.ipynb
-          - steepness/production.ipynb
           - steepness/density_dependence.ipynb
-          - steepness/not_one.ipynb
-          - steepness/given.ipynb
           - steepness/recruitment.ipynb
+          - steepness/not_one.ipynb
           - steepness/real_stocks.ipynb
           - steepness/reference_points.ipynb
+          - steepness/given.ipynb
+          - steepness/production.ipynb
           - steepness/exercises.ipynb
       - section: "4. Biomass dynamics"
         contents:
+          - biomass/introduction.ipynb
           - biomass/production.ipynb
-          - biomass/simulator.ipynb
+          - biomass/state_space.ipynb
+          - biomass/assess.ipynb
           - biomass/one_way.ipynb
-          - biomass/convergence.ipynb
-          - biomass/paths.ipynb
-          - biomass/seasons.ipynb
           - biomass/diagnostics.ipynb
           - biomass/one_step.ipynb
           - biomass/advice.ipynb
           - biomass/rules.ipynb
           - biomass/scale.ipynb
           - biomass/index_rules.ipynb
-          - biomass/assess.ipynb
+          - biomass/seasons.ipynb
           - biomass/real_status.ipynb
           - biomass/exercises.ipynb
       - section: "5. Growth integration"
         contents:
+          - growth/introduction.ipynb
           - growth/growth_curves.ipynb
-          - growth/two_stanza.ipynb
-          - growth/simulator.ipynb
-          - growth/quadrature.ipynb
-          - growth/variation.ipynb
+          - growth/shapes.ipynb
           - growth/tags.ipynb
+          - growth/variation.ipynb
+          - growth/two_stanza.ipynb
           - growth/seasons.ipynb
-          - growth/precision.ipynb
           - growth/ageing.ipynb
           - growth/mixtures.ipynb
-          - growth/cohorts.ipynb
-          - growth/progression.ipynb
           - growth/frequencies.ipynb
-          - growth/settings.ipynb
-          - growth/evidence.ipynb
           - growth/worked.ipynb
           - growth/maturity_weight.ipynb
           - growth/exercises.ipynb
       - section: "The whole chain"
         contents:
+          - chain/introduction.ipynb
           - chain/joint.ipynb
-          - chain/variability.ipynb
-          - chain/elasticity.ipynb
-          - chain/sobol.ipynb
-          - chain/fits.ipynb
-          - chain/exports.ipynb
+          - chain/sensitivity.ipynb
           - chain/to_production.ipynb
-          - chain/joint_prior.ipynb
-          - chain/handover.ipynb
+          - chain/exports.ipynb
           - chain/worked.ipynb
+          - chain/exercises.ipynb
       - section: "The papers, recomputed"
         contents:
           - studies/simon2012.ipynb
@@ -108,7 +118,9 @@ website:
           - studies/dortel2012.ipynb
       - section: "Reference"
         contents:
+          - guide/glossary.md
           - guide/notation.md
+          - guide/references.md
           - guide/command_line.md
           - guide/api.ipynb
           - guide/species_file.md
@@ -121,35 +133,4 @@ website:
       - section: Inside the package
         contents:
           - internals/architecture.md
-          - internals/package.ipynb
-          - internals/released.ipynb
-          - section: Numbers
-            contents: internals/numbers/*
-          - section: Files and systems
-            contents: internals/system/*
-          - section: Public data
-            contents: internals/datasets/*
-          - section: Readers
-            contents: internals/readers/*
-          - section: Species
-            contents: internals/species/*
-          - section: Sampling
-            contents: internals/sampling/*
-          - section: Results
-            contents: internals/results/*
-          - section: Priors
-            contents: internals/priors/*
-          - section: Recruitment fits
-            contents: internals/recruitment/*
-          - section: Assessments
-            contents: internals/biomass/*
-          - section: Growth fits
-            contents: internals/growth/*
-          - section: Maturity and weight fits
-            contents: internals/maturity_weight/*
-          - section: Plots
-            contents: internals/plots/*
-          - section: Reports
-            contents: internals/report/*
-          - section: Command line
-            contents: internals/cli/*
+          - auto: internals/**/*.ipynb

@@ -11,8 +11,10 @@ from jags import least_ess, run_jags
 from measure import child_seconds, gradient_seconds, machine, peak_megabytes, verdict
 
 import lifehist
-from lifehist.biomass.model import model, prepare
-from lifehist.biomass.settings import choose_settings
+from lifehist.biomass.model.arrays import as_arrays
+from lifehist.biomass.model.density import model
+from lifehist.biomass.model.description import describe_model
+from lifehist.biomass.model.settings import choose_settings
 from lifehist.core.public_data import public_data
 
 # Each q is flat on the log scale. The states are sampled, as in JABBA.
@@ -104,7 +106,7 @@ def gradient(years: int, indices: int) -> float:
     stock = lifehist.read_stock(
         *lifehist.simulate_stock(harvest=[0.1] * 40, obs_var=[0.03] * indices)[:2]
     )
-    data = prepare(stock, choose_settings(stock))
+    data = as_arrays(describe_model(stock, choose_settings(stock)))
     by_year = ("catch", "log_index", "seen", "se2", "pinned", "guide")
     longer: dict = {name: np.tile(getattr(data, name), years // 40) for name in by_year}
     data = data._replace(**longer)

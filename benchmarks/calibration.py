@@ -11,7 +11,7 @@ from measure import machine, verdict
 from scipy import stats
 
 import lifehist
-from lifehist.biomass.stock import Stock
+from lifehist.biomass.reading.stock import Stock
 
 PRIORS = {
     "r": "lognormal(median=0.35, sigma=0.3, high=2)",

@@ -14,7 +14,7 @@ import lifehist
 from lifehist.core.arrays import Record
 from lifehist.core.public_data import public_data
 from lifehist.core.results.fit import Fit
-from lifehist.core.sampling.compiling import compile_seconds
+from lifehist.core.sampling.cache import compile_seconds
 
 Job = Callable[[Path], Fit]
 

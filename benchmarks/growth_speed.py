@@ -8,9 +8,9 @@ from jags import least_ess, run_jags
 from measure import gradient_seconds, machine, peak_megabytes, verdict
 
 import lifehist
-from lifehist.growth.model import model
-from lifehist.growth.sampling import prepare
-from lifehist.growth.settings import choose_settings, defaults
+from lifehist.growth.fit.sampling import prepare
+from lifehist.growth.model.density import model
+from lifehist.growth.model.settings import choose_settings, defaults
 
 # The median and log-SD of each lognormal prior. The medians, where JAGS starts, are near the truth.
 PRIORS = {

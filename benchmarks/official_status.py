@@ -13,7 +13,7 @@ import pandas as pd
 from real_stocks import SETS, read_set
 from scipy import stats
 
-from lifehist.biomass.catch_priors import (
+from lifehist.biomass.model.catch_priors import (
     CatchPrior,
     early_share,
     fit_catch_prior,

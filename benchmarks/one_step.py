@@ -10,7 +10,7 @@ from calibration import simulated_stocks
 from measure import verdict
 
 import lifehist
-from lifehist.biomass.one_step import TESTS
+from lifehist.biomass.checks.one_step import TESTS
 
 STOCKS = 100  # Each has two indices
 

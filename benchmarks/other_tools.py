@@ -8,7 +8,7 @@ import pandas as pd
 from measure import verdict
 
 import lifehist
-from lifehist.biomass.steps import biomass_column
+from lifehist.biomass.model.steps import biomass_column
 from lifehist.core.public_data import public_data
 
 RAY = {"r": "lognormal(median=0.22, sigma=0.5)", "process_var": "lognormal(median=0.0225, sigma=1)"}

@@ -17,9 +17,9 @@ from real_stocks import read_set
 from survey_fits import surveyed
 
 import lifehist
+from lifehist.biomass.checks.verdict import fishing_pressure
 from lifehist.biomass.index_rules import catch_without_model
 from lifehist.biomass.scale import span
-from lifehist.biomass.verdict import fishing_pressure
 from lifehist.core.arrays import Record
 from lifehist.core.figures import grid, styled
 

@@ -17,9 +17,9 @@ from scipy import optimize
 from survey_fits import surveyed
 from threadpoolctl import threadpool_limits
 
-from lifehist.biomass.catch_priors import early_share
-from lifehist.biomass.real_status import Calibration, FishingCalibration, status_scores
-from lifehist.biomass.tables import yearly_draws
+from lifehist.biomass.fit.real_status import Calibration, FishingCalibration, status_scores
+from lifehist.biomass.fit.tables import yearly_draws
+from lifehist.biomass.model.catch_priors import early_share
 from lifehist.core.arrays import Array
 
 

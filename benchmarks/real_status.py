@@ -18,7 +18,7 @@ from scipy import stats
 from status_clues import best_clues, with_clues
 from threadpoolctl import threadpool_limits
 
-from lifehist.biomass.real_status import (
+from lifehist.biomass.fit.real_status import (
     Calibration,
     StockCalibration,
     fit_calibration,

@@ -10,8 +10,8 @@ from measure import verdict
 
 import lifehist
 from lifehist.core.public_data import public_data
+from lifehist.recruitment.curves import RECRUITMENT_CURVES
 from lifehist.species.empirical import stock_prior
-from lifehist.steepness.recruitment import RECRUITMENT_CURVES
 
 SERIES = 100  # Simulated for each curve
 fit_quickly = partial(lifehist.fit_recruitment, chains=2, draws=500)

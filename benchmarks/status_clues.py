@@ -11,7 +11,7 @@ import numpy as np
 from official_status import Stocks
 from scipy import optimize
 
-from lifehist.biomass.real_status import Calibration, posterior_width
+from lifehist.biomass.fit.real_status import Calibration, posterior_width
 from lifehist.core.arrays import Array
 
 CLUES = ("early", "late", "years", "contrast", "width")

@@ -53,6 +53,7 @@ website:
           - leslie/demography.ipynb
           - leslie/stochastic.ipynb
           - leslie/prior.ipynb
+          - leslie/natural_mortality.ipynb
           - leslie/little_known.ipynb
           - leslie/exercises.ipynb
       - section: "3. Steepness"
@@ -87,6 +88,7 @@ website:
         contents:
           - growth/introduction.ipynb
           - growth/growth_curves.ipynb
+          - growth/shapes.ipynb
           - growth/tags.ipynb
           - growth/variation.ipynb
           - growth/two_stanza.ipynb
@@ -131,37 +133,4 @@ website:
       - section: Inside the package
         contents:
           - internals/architecture.md
-          - internals/package.ipynb
-          - internals/released.ipynb
-          - section: Numbers
-            contents: internals/numbers/*
-          - section: Files and systems
-            contents: internals/system/*
-          - section: Public data
-            contents: internals/datasets/*
-          - section: Readers
-            contents: internals/readers/*
-          - section: Species
-            contents: internals/species/*
-          - section: Life tables
-            contents: internals/life_table/*
-          - section: Sampling
-            contents: internals/sampling/*
-          - section: Results
-            contents: internals/results/*
-          - section: Priors
-            contents: internals/priors/*
-          - section: Recruitment fits
-            contents: internals/recruitment/*
-          - section: Assessments
-            contents: internals/biomass/*
-          - section: Growth fits
-            contents: internals/growth/*
-          - section: Maturity and weight fits
-            contents: internals/maturity_weight/*
-          - section: Plots
-            contents: internals/plots/*
-          - section: Reports
-            contents: internals/report/*
-          - section: Command line
-            contents: internals/cli/*
+          - auto: internals/**/*.ipynb

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import lifehist
-from lifehist.biomass.one_step import residual_tests
+from lifehist.biomass.checks.one_step import residual_tests
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 RELEASED = Path(__file__).with_name("fixtures") / "format1/biomass"
@@ -25,6 +25,7 @@ def fits():
     return {name: lifehist.fit_biomass(s, peels=0, draws=1000) for name, s in stocks.items()}
 
 
+@pytest.mark.fit
 def test_the_ices_rule_against_a_projection_by_hand(cli):
     cli("example", "stock")
     words = ["--rule", "ices", "--advice-year", 2022, "--interim-catch", 20_000, "--b-trigger", 1]
@@ -46,6 +47,7 @@ def test_the_ices_rule_against_a_projection_by_hand(cli):
     assert future.year[0] == 2022 and future.catch[:3].tolist() == [4000, 5000, 5000]
 
 
+@pytest.mark.fit
 def test_a_closed_fishery_and_a_lower_percentile(fits):
     def catch(**changes):
         return fits["base"].advice(lifehist.harvest_rule("ices", **changes)).catch[0]
@@ -53,6 +55,7 @@ def test_a_closed_fishery_and_a_lower_percentile(fits):
     assert catch(trigger=4, limit=3) == 0 < catch(percentile=15) < catch() < catch(percentile=50)
 
 
+@pytest.mark.fit
 def test_the_advice_describes_its_own_catch(fits):
     draws = fits["base"].draws
     row = fits["base"].advice(lifehist.harvest_rule("ices", percentile=5, target=0.9), 2021).loc[0]
@@ -65,6 +68,7 @@ def test_the_advice_describes_its_own_catch(fits):
         fits["base"].advice("ices", interim_catch=[1, [2, 3]])
 
 
+@pytest.mark.fit
 def test_the_largest_catch_meets_its_chance_and_a_larger_does_not(fits):
     catch, recommended = fits["base"].advice(green_chance=0.6, green_year=2030).catch
     assert recommended == catch
@@ -72,6 +76,7 @@ def test_the_largest_catch_meets_its_chance_and_a_larger_does_not(fits):
     assert matrix[2030].iloc[0] >= 0.6 > matrix[2030].iloc[1]
 
 
+@pytest.mark.fit
 def test_a_goal_out_of_reach_is_a_warning(fits):
     pooled = lifehist.pool(fits, green_chance=0.999, green_year=2021)
     assert np.isnan(pooled.advice().catch[0]) and "not even a closure" in pooled.headline()
@@ -120,6 +125,7 @@ def test_bad_options_are_refused_before_the_fit(cli, options, words):
     assert not Path("fit").exists()
 
 
+@pytest.mark.fit
 def test_a_pool_is_the_weighted_mixture(cli, fits):
     for name, fit in fits.items():
         fit.save(name)
@@ -144,6 +150,7 @@ def test_a_pool_is_the_weighted_mixture(cli, fits):
     assert cli("compare", "grid", "base").returncode == 0
 
 
+@pytest.mark.fit
 def test_a_batch_can_end_in_a_pool(cli, fits):
     fits["base"].save("base")
     fits["base"].tables["catch"].to_csv("catch.csv", index=False)
@@ -175,6 +182,7 @@ def test_a_released_result_gives_advice_and_can_be_pooled():
     assert "Calibrated" not in pooled.headline()
 
 
+@pytest.mark.fit
 def test_what_cannot_be_pooled(fits):
     catch = fits["base"].tables["catch"]
 
@@ -205,6 +213,7 @@ def test_the_three_tests_are_rs():
     assert list(residual_tests(z).values()) == pytest.approx(list(map(float, theirs)), rel=1e-4)
 
 
+@pytest.mark.fit
 def test_a_trend_in_catchability_fails_the_one_step_tests(fits):
     catch, index, _ = lifehist.simulate_stock()
     creep = np.exp(0.04 * (index.year - 2000) * (index.name == "index_2"))

@@ -22,6 +22,7 @@ def run(name, species="blacktip-shark", more=""):
 TWO = run("a") + run("b", "atlantic-bluefin", 'seed = 2\nset = { M0 = "normal(mean=12, sd=1)" }')
 
 
+@pytest.mark.fit
 def test_any_workers_give_the_same_summaries(cli):
     Path("runs.toml").write_text(TWO)
     for workers in (1, 2):

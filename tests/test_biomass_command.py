@@ -81,6 +81,7 @@ def test_bad_data_are_named(cli, catch, index, words):
     assert not Path("fit").exists()
 
 
+@pytest.mark.fit
 def test_from_a_prior_to_a_comparison(cli):
     cli("example", "stock")
     cli("prior", "blacktip-shark", "--draws", 2000, "--out", "shark", "--no-report")
@@ -96,6 +97,7 @@ def test_from_a_prior_to_a_comparison(cli):
     assert set(lifehist.load("both").summary().run) == {"fit", "shark"}
 
 
+@pytest.mark.fit
 @pytest.mark.filterwarnings("default::lifehist.LifehistWarning")
 def test_a_short_run_is_loud_and_names_stay_text(cli):
     cli("example", "stock")
@@ -108,6 +110,7 @@ def test_a_short_run_is_loud_and_names_stay_text(cli):
     assert "=1+1<script>$x^$" in set(lifehist.load("fit").residuals().name)
 
 
+@pytest.mark.fit
 def test_a_later_run_loads_its_programs_and_gives_the_same_draws(cli):
     cli("example", "stock")
     words = [*EXAMPLE, "--draws", "300", "--peels", "0", "--no-report"]

@@ -8,9 +8,9 @@ from biomass_speed import STOCKS, settings_of
 import lifehist
 import lifehist.biomass.result  # Registers the usual checks
 from lifehist.core.results.checks import CHECKS, in_range, register_check
-from lifehist.core.sampling.compiling import compile_seconds
+from lifehist.core.sampling.cache import compile_seconds
 
-pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
+pytestmark = [pytest.mark.fit, pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")]
 BLUEFIN = [
     f"bluefin{year}_{r}_{m}"
     for year in (2006, 1996)

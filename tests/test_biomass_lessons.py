@@ -34,6 +34,7 @@ def fit():
     return lifehist.fit_biomass(lifehist.read_stock(catch, index))
 
 
+@pytest.mark.fit
 def test_the_default_fit_covers_the_truth(fit):
     found = fit.summary().set_index("quantity")
     assert fit.converged
@@ -41,11 +42,13 @@ def test_the_default_fit_covers_the_truth(fit):
     assert found.q05["K"] < 1e5 < found.q95["K"]
 
 
+@pytest.mark.fit
 def test_a_larger_catch_is_never_greener(fit):
     matrix = fit.kobe_matrix(fit.project(catch=[4000, 6000, 8000, 10_000]))
     assert (matrix.diff()[1:] <= 0).all(axis=None)
 
 
+@pytest.mark.fit
 def test_a_saved_fit_reopens_unchanged(fit, tmp_path):
     reopened = lifehist.BiomassFit.load(fit.save(tmp_path))
     assert reopened.draws.equals(fit.draws) and reopened.run == fit.run
@@ -53,6 +56,7 @@ def test_a_saved_fit_reopens_unchanged(fit, tmp_path):
     assert reopened.project().equals(fit.project())
 
 
+@pytest.mark.fit
 def test_halving_the_catches_halves_only_the_scale(fit):
     catch, index, _ = lifehist.simulate_stock()
     stock = lifehist.read_stock(catch.assign(catch=catch["catch"] / 2), index)
@@ -60,6 +64,7 @@ def test_halving_the_catches_halves_only_the_scale(fit):
     assert_allclose(ratios[["K", "MSY", "r", "B_Bmsy"]], [0.5, 0.5, 1, 1], rtol=0.02)
 
 
+@pytest.mark.fit
 def test_a_one_way_trip_leaves_a_ridge_that_a_prior_on_r_shortens():
     catch, index, truth = lifehist.simulate_stock(harvest=np.linspace(0.01, 0.2, 40))
     stock = lifehist.read_stock(catch, index)

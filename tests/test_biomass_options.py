@@ -34,6 +34,7 @@ def quarterly():
     return truth[["time", "catch"]][:-4], index, truth.set_index("time").B, effort
 
 
+@pytest.mark.fit
 def test_a_survey_is_compared_with_the_biomass_at_its_time(quarterly, tmp_path):
     catch, index, B, effort = quarterly
     timed, yearly = fit(catch, index, peels=2), fit(catch, index, yearly=True)
@@ -51,6 +52,7 @@ def test_a_survey_is_compared_with_the_biomass_at_its_time(quarterly, tmp_path):
     assert reopened.to_arviz(integer_years=True).posterior["F"].sel(F_of=2010).size == 2000
 
 
+@pytest.mark.fit
 def test_a_survey_after_the_last_catch_moves_the_advice(quarterly):
     catch, index, _, _ = quarterly
     low = index.assign(survey=index.survey.mask(index.time > 2021, lambda v: v * 0.6))
@@ -60,6 +62,7 @@ def test_a_survey_after_the_last_catch_moves_the_advice(quarterly):
     assert lower.advice().catch[0] < 0.97 * usual.advice().catch[0]
 
 
+@pytest.mark.fit
 def test_a_late_survey_is_fitted_with_the_interim_catch(quarterly):
     catch, index, B, _ = quarterly
     taken = 0.7 * catch.catch[-4:].sum()  # Before the survey, had the fishery stayed open
@@ -89,12 +92,14 @@ def example():
     return lifehist.simulate_stock()
 
 
+@pytest.mark.fit
 def test_each_catch_has_its_own_error(example):
     catch = example.catch.assign(cv=np.where(example.catch.year < 1984, 0.3, 0.02))
     spread = np.log(fit(catch, example.index).draws[["C[1981]", "C[2000]"]]).std()
     assert spread.tolist() == pytest.approx([np.sqrt(np.log1p(0.3**2)), 0.02], rel=0.1)
 
 
+@pytest.mark.fit
 def test_a_large_sd_factor_sets_a_value_aside(example):
     wild = (example.index.year == 2020) & (example.index.name == "index_1")
     index = example.index.assign(value=example.index.value.mask(wild, lambda v: v * 30))
@@ -104,6 +109,7 @@ def test_a_large_sd_factor_sets_a_value_aside(example):
         assert abs(weighted[name].median() - without[name].median()) < 0.25 * without[name].std()
 
 
+@pytest.mark.fit
 def test_a_uniform_q_reweights_the_posterior_by_q(example):
     index = example.index.query("year > 2008")
     flat = fit(example.catch, index, draws=1500).draws
@@ -113,6 +119,7 @@ def test_a_uniform_q_reweights_the_posterior_by_q(example):
     assert uniform.priors().set_index("setting").prior["q"] == "uniform"
 
 
+@pytest.mark.fit
 def test_added_error_is_that_of_a_standard_error_and_variances_can_be_shared(example, tmp_path):
     shared = {"obs_var[index_2]": "obs_var[index_1]"}
     added = fit(*example[:2], settings=shared | {"added_obs_var": 0.01})
@@ -140,6 +147,7 @@ def test_bad_settings(example, settings, words):
         fit(*example[:2], settings=settings)
 
 
+@pytest.mark.fit
 def test_swordfish_with_jabbas_settings(data):
     found = other_tools.swordfish(data("south_atlantic_swordfish"))
     assert found.converged
@@ -148,6 +156,7 @@ def test_swordfish_with_jabbas_settings(data):
     )
 
 
+@pytest.mark.fit
 def test_the_blonde_ray_gets_the_benchmarks_advice(data):
     stock = lifehist.read_stock(data("blonde_ray_iberia/observations.csv"))
     ray = lifehist.fit_biomass(stock, settings=other_tools.RAY, peels=0, rule="ices-ray")
@@ -172,13 +181,14 @@ def test_catch_only_is_loud_and_keeps_its_stated_prior(cli, example):
     done = cli("biomass", "--catch", "catch.csv", "--set", prior, "--rule", "ices", "--out", "fit")
     report, found = Path("fit/report.html").read_text("utf-8"), lifehist.load("fit")
     assert all("CATCH ONLY" in text for text in (done.stdout, done.stderr, report))
-    assert found.converged and [note.kind for note in found.run["warnings"]] == ["catch_only"]
+    assert found.converged
+    assert [note.kind for note in found.run["warnings"]] == ["not_accepted", "catch_only"]
     assert found.draws.B_K.quantile([0.25, 0.75]).tolist() == pytest.approx([0.3, 0.5], abs=0.015)
     assert found.draws.MSY.quantile(0.05) < 0.35 * 1e5 / 4 < found.draws.MSY.quantile(0.95)
 
 
 def test_catch_only_says_when_the_catches_rule_out_the_prior(example, monkeypatch):
-    monkeypatch.setattr("lifehist.biomass.catch_only.MOST_BATCHES", 2)
+    monkeypatch.setattr("lifehist.biomass.fit.catch_only.MOST_BATCHES", 2)
     huge = {"K": "lognormal(median=1e7, sigma=0.1)", "process_var": 0.001}
     partly = fit(example.catch, settings=huge | {"depletion[2020]": "uniform(low=0.1, high=1)"})
     assert "depletion_ruled_out" in [note.kind for note in partly.run["warnings"]]

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import lifehist
-from lifehist.biomass.prior_checks import implied_fmsy, prior_doubts
-from lifehist.biomass.settings import choose_settings
+from lifehist.biomass.model.settings import choose_settings
+from lifehist.deprecated import implied_fmsy, prior_doubts
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 
@@ -30,6 +30,7 @@ def warned(fit, words):
     return any(words in warning for warning in fit.run["warnings"])
 
 
+@pytest.mark.fit
 def test_swordfish_just_above_fox_is_fox(data):
     folder = data("south_atlantic_swordfish")
     stock = lifehist.read_stock(*(folder / f"{name}.csv" for name in ("catch", "cpue", "se")))
@@ -54,6 +55,7 @@ def test_the_prior_on_fmsy_has_no_jump(stock, marlin, m, life_history):
         assert np.allclose(quantiles(shape), quantiles(m), rtol=0.03)
 
 
+@pytest.mark.fit
 def test_a_given_r_keeps_its_meaning_and_is_warned_of(stock):
     r = "lognormal(median=0.35, sigma=0.01, high=2)"
     ours = quick(stock, settings={"m": 1.188, "r": r})
@@ -66,6 +68,7 @@ def test_a_given_r_keeps_its_meaning_and_is_warned_of(stock):
         quick(stock, settings={"r": 0.3, "r_jabba": 0.3})
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("species", ["atlantic-bluefin", "striped-marlin"])
 def test_with_no_information_the_sampler_returns_the_joint_draws(species, tmp_path):
     prior = lifehist.prior(species, 8000)
@@ -83,7 +86,8 @@ def test_with_no_information_the_sampler_returns_the_joint_draws(species, tmp_pa
 
     ax = lifehist.load(fit.save(tmp_path)).plot_prior_posterior().axes[0]
     x, density = ax.lines[-1].get_data()
-    assert ax.get_xlabel() == "Fmsy" and np.trapezoid(density, x) == pytest.approx(1, abs=0.06)
+    assert ax.get_xlabel() == "Fmsy (per year)"
+    assert np.trapezoid(density, x) == pytest.approx(1, abs=0.06)
     plt.close("all")
 
 
@@ -103,6 +107,7 @@ def test_a_limit_holds_for_the_whole_prior(stock):
     assert f"top {stats.norm.sf(np.log(5) / 2):.0%}" in next(prior_doubts(chosen))
 
 
+@pytest.mark.fit
 def test_a_start_outside_its_bounds_and_an_idle_prior_as_are_warned_of(stock):
     start = "lognormal(median=0.9, sigma=0.25, high=0.9)"
     fit = quick(stock, settings={"initial_depletion": start}, prior_as="joint")

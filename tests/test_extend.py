@@ -6,13 +6,12 @@ import pandas as pd
 import pytest
 
 import lifehist
+from lifehist.core.report.page import page, table
 from lifehist.core.results.checks import CHECKS, in_range, register_check
+from lifehist.core.results.kinds import KINDS, register_kind
 from lifehist.core.results.records import run_record
 from lifehist.core.results.result import TableResult
-from lifehist.priors.exports import TOOLS
-from lifehist.priors.tools import Export, register_export
-from lifehist.report.page import page, table
-from lifehist.report.saving import KINDS, register_kind
+from lifehist.priors.tools import TOOLS, Export, register_export
 
 
 @pytest.fixture(autouse=True)
@@ -44,6 +43,7 @@ def test_an_export(tmp_path):
     assert (tmp_path / "aspic.txt").read_text().splitlines()[-1] == line
 
 
+@pytest.mark.fit
 def test_a_check(tmp_path):
     @register_check("biomass")
     def enough_years(fit):

@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 
 import lifehist
+from lifehist.core.arrays import Values
 from lifehist.species.curves import register_curve, unregister_curve
-from lifehist.species.growth_curves import VB, Values
+from lifehist.species.growth_curves import VB
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 
@@ -64,6 +65,7 @@ def folder(registered, tmp_path_factory):
     return lifehist.save(fit, tmp_path_factory.mktemp("fit"))
 
 
+@pytest.mark.fit
 def test_it_is_fitted_saved_and_reported(folder):
     fit = lifehist.load(folder)
     curve = fit.curve().query("age >= 1")
@@ -75,6 +77,7 @@ def test_it_is_fitted_saved_and_reported(folder):
     assert "The powered curve" in report and "003C8" in report  # The equation's psi
 
 
+@pytest.mark.fit
 def test_its_fit_is_the_growth_of_a_prior(folder):
     prior = lifehist.prior("atlantic-bluefin", 500, settings={"growth": str(folder)})
     assert prior.draws["growth.Linf"].median() == pytest.approx(300, abs=5)

@@ -9,16 +9,17 @@ import pandas as pd
 import pytest
 
 import lifehist
-from lifehist.growth.columns import ages, complete, lengths, open_table
-from lifehist.growth.packing import Packed, padded, take
-from lifehist.growth.source import GrowthSource, Read
-from lifehist.growth.sources import SOURCES, register_source
+from lifehist.growth.sources.base import GrowthSource, Read
+from lifehist.growth.sources.packing import Packed, padded, take
+from lifehist.growth.sources.registry import SOURCES, register_source
+from lifehist.readers.columns import ages, complete, lengths, open_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 
 
 def lognormal_lengths(curve, p, arrays, grid, robust):
-    from lifehist.growth.quadrature import Term, log_error
+    from lifehist.growth.curves import log_error
+    from lifehist.growth.model.quadrature import Term
 
     age, length = arrays
     mean = curve.length(age)
@@ -60,6 +61,7 @@ def test_it_is_read_by_keyword(spines):
         lifehist.read_growth(spine=spines)
 
 
+@pytest.mark.fit
 def test_from_the_command_line_to_a_report_and_back(spines, cli):
     spines.to_csv("spines.csv", index=False)
     done = cli("growth", "--source", "spines=spines.csv", "--quick", "--draws", 100, "--out", "fit")

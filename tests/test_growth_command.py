@@ -55,6 +55,7 @@ def test_groups_are_matched_across_tables_and_small_counts_are_queried():
         lifehist.read_growth(readings=pd.DataFrame({"fish": range(6), "count": range(1, 7)}))
 
 
+@pytest.mark.fit
 def test_a_fit_by_sex(cli):
     curves = {
         "=F<b>": lifehist.growth_curve("vb", Linf=90, k=0.3),
@@ -75,6 +76,7 @@ def test_a_fit_by_sex(cli):
     assert lifehist.load("fit").to_arviz().posterior["Linf"].shape == (4, 1000, 2)
 
 
+@pytest.mark.fit
 def test_from_lengths_to_a_table_of_modes_and_back(cli):
     rng, curve = np.random.default_rng(1), lifehist.growth_curve("vb", Linf=60, k=0.6)
     months = np.repeat(np.arange(18), [3] + [300] * 17)

@@ -13,6 +13,7 @@ def medians(fit):
     return fit.summary().set_index("quantity").q50
 
 
+@pytest.mark.fit
 def test_skipjack(data):
     folder = data("pacific_skipjack_growth")
     curve = lifehist.fit_growth(lifehist.read_growth(ages=folder / "otoliths.csv")).curve()
@@ -33,6 +34,7 @@ def test_pike(data, count):
     assert np.allclose(modes.length[:3], [23.3, 33.1, 41.3], atol=2)
 
 
+@pytest.mark.fit
 def test_shad_reader_c_ages_too_young(data, tmp_path):
     fit = lifehist.fit_growth(
         lifehist.read_growth(readings=data("shad_known_age_readings/readings.csv"))
@@ -52,6 +54,7 @@ def test_every_longtail_month_has_modes(data):
     assert modes.fish.sum() == pytest.approx(353_893, abs=5)
 
 
+@pytest.mark.fit
 def test_ageing_error_is_carried_into_the_curve():
     """Noisy ages flatten a curve when they are taken as exact, and not when they are modelled."""
     rng, truth = np.random.default_rng(1), lifehist.growth_curve("vb", Linf=100, k=0.25)
@@ -73,6 +76,7 @@ def test_ageing_error_is_carried_into_the_curve():
     assert any("bias[1] was fixed" in line for line in careful.run["warnings"])
 
 
+@pytest.mark.fit
 def test_the_robust_option_resists_outliers_and_both_name_them():
     truth = lifehist.growth_curve("gompertz", Linf=146, k=0.7, t0=1.5)
     tags = lifehist.simulate_growth(truth, tags=400).tags
@@ -86,6 +90,7 @@ def test_the_robust_option_resists_outliers_and_both_name_them():
     assert all(any("rows 1, 2, 3" in line for line in f.run["warnings"]) for f in (plain, robust))
 
 
+@pytest.mark.fit
 def test_what_young_fish_cannot_identify_is_flagged():
     fish = lifehist.simulate_growth().ages.query("age_yr < 1.9")
     fit = lifehist.fit_growth(lifehist.read_growth(ages=fish), preset="yellowfin", draws=300)

@@ -52,6 +52,7 @@ def varied_tags(
     return pd.concat(rows, ignore_index=True)
 
 
+@pytest.mark.fit
 def test_variation_between_fish_removes_the_bias_of_tags():
     tags = varied_tags()
     varied = quick(tags=tags)
@@ -61,12 +62,14 @@ def test_variation_between_fish_removes_the_bias_of_tags():
     assert alike.Linf > 106 and alike.k < 0.25
 
 
+@pytest.mark.fit
 def test_it_serves_another_curve_and_seasons():
     tags = varied_tags(lambda age: np.exp(-3 * np.exp(-0.45 * age)), seasons=True)
     fit = quick("gompertz", tags=tags, options={"seasonal": True})
     assert_holds(fit, Linf=100, k=0.45, cv_linf=0.09, amplitude=0.8, peak=0.6)
 
 
+@pytest.mark.fit
 def test_residuals_that_fan_out_get_their_own_term(data):
     tags = pd.read_csv(data("indian_ocean_tuna_tags/yellowfin.csv"))[::8]
     fit = quick("vblogk", tags=tags, filters="paper")
@@ -75,6 +78,7 @@ def test_residuals_that_fan_out_get_their_own_term(data):
     assert fit.checklist().set_index("check").passed["Fan of the tags' residuals"]
 
 
+@pytest.mark.fit
 def test_luck_that_a_small_study_hides_is_warned_of():
     tags = varied_tags(luck=0.35)
     assert "cv_growth" in kinds(quick(tags=tags))
@@ -82,6 +86,7 @@ def test_luck_that_a_small_study_hides_is_warned_of():
     assert_holds(advised, Linf=100, k=0.3, cv_growth=0.35)
 
 
+@pytest.mark.fit
 def test_recaptures_of_one_fish_are_one_term_however_they_are_written():
     restated = varied_tags(recaptures=2).drop(columns=["T1", "T2"])
     chained = restated.copy()
@@ -94,6 +99,7 @@ def test_recaptures_of_one_fish_are_one_term_however_they_are_written():
     assert "share one Linf" in one.account().to_string()
 
 
+@pytest.mark.fit
 def test_back_calculated_lengths_are_not_independent():
     rng, age = np.random.default_rng(1), np.tile(np.arange(1, 11), 40)
     length = np.repeat(rng.normal(50, 5, 40), 10) * (1 - np.exp(-0.3 * age))
@@ -115,6 +121,7 @@ def test_ids_that_were_used_again_are_not_one_fish():
     assert "fish" not in data.sources["ages"] and any("'id' repeats" in n for n in data.notes)
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("whole", [False, True])
 def test_seasons_from_ages_and_dates(whole):
     rng = np.random.default_rng(1)
@@ -131,6 +138,7 @@ def test_seasons_from_ages_and_dates(whole):
     assert fit.curve().query("age >= 1").q50.diff().diff().max() > 0  # The winters show
 
 
+@pytest.mark.fit
 def test_unaged_fish_correct_for_sampling_by_length():
     rng = np.random.default_rng(1)
     age = np.minimum(rng.geometric(0.35, 4000), 10)
@@ -145,12 +153,14 @@ def test_unaged_fish_correct_for_sampling_by_length():
     assert quick(ages=fish, aged_only=True, any_lengths=True).draws.Linf.quantile(0.05) > 61
 
 
+@pytest.mark.fit
 def test_a_length_at_birth_gives_tags_their_ages():
     fit = quick(tags=varied_tags(), options={"settings": {"L0": 20}})
     assert fit.curve().q50[0] == pytest.approx(20) and "no_ages" not in kinds(fit)
     assert np.allclose(fit.draws.t0, np.log(1 - 20 / fit.draws.Linf) / fit.draws.k)
 
 
+@pytest.mark.fit
 def test_two_cohorts_a_year():
     lengths = lifehist.simulate_lengths(lifehist.growth_curve("vb", Linf=60, k=0.6), months=24)
     months = (12 * (lengths.year - 2020) + lengths.month - 1).to_numpy()
@@ -162,12 +172,14 @@ def test_two_cohorts_a_year():
         quick(lengths=lengths, options={"settings": {"cohorts_per_year": 1.5}})
 
 
+@pytest.mark.fit
 def test_a_fast_grower_whose_cohorts_narrow_with_age():
     """With this sample, rounding error makes a false peak if `effective_fish` has no limit."""
     lengths = lifehist.simulate_lengths(lifehist.growth_curve("vb", Linf=20, k=2), seed=4)
     assert_holds(quick(lengths=lengths), Linf=20, k=2, spawning_sd=0.04)
 
 
+@pytest.mark.fit
 def test_lengths_with_no_modes_are_not_taken_for_a_curve():
     rng = np.random.default_rng(1)
     fish = {
@@ -178,6 +190,7 @@ def test_lengths_with_no_modes_are_not_taken_for_a_curve():
     assert "no_cohort" in kinds(quick(lengths=pd.DataFrame(fish)))
 
 
+@pytest.mark.fit
 def test_lengths_from_the_command_line_to_a_species(cli):
     lifehist.simulate_lengths().to_csv("lengths.csv", index=False)
     done = cli("growth", "--lengths", "lengths.csv", "--quick", "--draws", 100, "--out", "fit")
@@ -253,11 +266,13 @@ def example(data):
     return lambda name: data(f"growth_examples/{name}.csv")
 
 
+@pytest.mark.fit
 def test_laslett_eveson_and_polacheck(example):
     fit = quick(tags=example("lep_simulated_bluefin_tags"))
     assert_near(fit, Linf=(99.15, 0.77), k=(0.5175, 0.014), cv_linf=(5.01 / 99.15, 0.0041))
 
 
+@pytest.mark.fit
 def test_francis(example):
     settings = {
         "cv_linf": 0,
@@ -270,12 +285,14 @@ def test_francis(example):
     assert_near(fit, at_35=(11.0, 0.8), amplitude=(0.66, 0.13), peak=(0.65, 0.03))
 
 
+@pytest.mark.fit
 def test_an_offset_moves_only_the_recaptures():
     tags = varied_tags(recaptures=2)
     shrunk = quick(tags=tags.assign(L2=tags.L2 - 2), options={"settings": {"recapture_offset": -2}})
     assert shrunk.draws.k.mean() == pytest.approx(quick(tags=tags).draws.k.mean(), rel=0.02)
 
 
+@pytest.mark.fit
 def test_somers(example):
     fit = quick(ages=example("anchoveta_seasonal_ages"), options={"seasonal": True})
     assert_near(
@@ -283,22 +300,26 @@ def test_somers(example):
     )
 
 
+@pytest.mark.fit
 def test_synlfq4_beats_elefan(example):
     fit = quick(lengths=example("synlfq4_length_freq"), options={"seasonal": True})
     assert_near(fit, Linf=(80, 4), k=(0.5, 0.06), amplitude=(0.75, 0.06), peak=(0.5, 0.05))
 
 
+@pytest.mark.fit
 def test_a_fish_that_lives_under_a_year(data):
     fit = quick(lengths=data("../cases/modes-fast-growth/lengths.csv"))
     assert_near(fit, Linf=(20, 1), k=(3, 0.3))
     assert "no_cohort" not in kinds(fit)
 
 
+@pytest.mark.fit
 def test_catches_that_follow_the_boats_and_not_the_cohorts(data):
     lengths = data("indian_ocean_yellowfin_length_freq/release_lengths_monthly.csv")
     assert "no_cohort" in kinds(quick(lengths=lengths))
 
 
+@pytest.mark.fit
 def test_a_shark_and_its_young_alone(example):
     sharks = pd.read_csv(example("indonesian_blacktip_ages"))
     fit = quick(ages=sharks)
@@ -307,12 +328,14 @@ def test_a_shark_and_its_young_alone(example):
     assert "extrapolation" in kinds(quick(ages=sharks.query("age <= 3")))
 
 
+@pytest.mark.fit
 def test_stock_synthesis(example):
     fit = quick(ages=example("pinfish_ages"), options={"ss_ages": (1, 6)})
     found = fit.stock_synthesis().set_index("parameter")
     assert (abs(found.INIT - [10.905, 19.479, 0.401, 0.192, 0.150]) < found.PR_SD).all()
 
 
+@pytest.mark.fit
 def test_hake_sexes_differ_in_linf(example):
     fit = quick(ages=example("hake_kimura_by_sex"), by="sex")
     p = fit.differences().set_index("quantity").p

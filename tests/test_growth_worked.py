@@ -4,7 +4,7 @@ import pytest
 
 import lifehist
 
-pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
+pytestmark = [pytest.mark.fit, pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")]
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ import readme_figure
 GUIDES = Path(__file__).resolve().parent.parent / "nbs/guide"
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("name", ["your_species", "your_stock", "your_growth", "batch"])
 def test_a_guide_reaches_a_report(cli, name):
     page = (GUIDES / f"{name}.md").read_text("utf-8")
@@ -21,6 +22,7 @@ def test_a_guide_reaches_a_report(cli, name):
     assert list(Path().glob("*/report.html"))
 
 
+@pytest.mark.fit
 def test_the_commands_of_the_readme_give_only_the_warning_that_it_names(cli, root):
     page = (root / "README.md").read_text("utf-8")
     lines = re.findall(r"^lifehist .*", "".join(re.findall(r"```bash\n(.*?)```", page, re.S)), re.M)

@@ -12,10 +12,10 @@ from scipy import special, stats
 import lifehist
 from lifehist import InputError, fit_maturity, fit_weight
 from lifehist.core.reading.roles import Roles
-from lifehist.growth.columns import Options
-from lifehist.maturity_weight.read_maturity import read_maturity
-from lifehist.maturity_weight.read_weight import read_weights
+from lifehist.maturity.reading import read_maturity
+from lifehist.readers.columns import Options
 from lifehist.species.life_table import life_table
+from lifehist.weight.reading import read_weights
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -40,6 +40,7 @@ def coded(immature, mature):
 # The estimates
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize(
     "fit, file, reference",
     [
@@ -64,6 +65,7 @@ def test_real_fish_give_the_estimates_of_r(data, fit, file, reference):
         assert abs(found.q50[name] - value) < se and abs(found.sd[name] / se - 1) < 0.15, name
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("rows", [STAGED[:60], STAGED.assign(mature=1 * (FISH.length_cm > 35))])
 def test_an_ogive_agrees_with_its_posterior_on_a_grid(rows):
     middle, width = np.meshgrid(np.linspace(20, 50, 601), np.geomspace(0.02, 80, 300))
@@ -81,6 +83,7 @@ def test_an_ogive_agrees_with_its_posterior_on_a_grid(rows):
         assert abs(draws[name].std() / sd - 1) < 0.12
 
 
+@pytest.mark.fit
 def test_weight_agrees_with_least_squares_in_any_units():
     line = stats.linregress(np.log(FISH.length_cm), np.log(FISH.weight_g))
     odd = pd.DataFrame({"FL (in)": FISH.length_cm / 2.54, "Wt (lb)": FISH.weight_g / 453.59237})
@@ -91,6 +94,7 @@ def test_weight_agrees_with_least_squares_in_any_units():
     assert np.allclose(draws.a_lb_in * 10**draws.b * 0.45359237, draws.a_kg_cm * 25.4**draws.b)
 
 
+@pytest.mark.fit
 def test_intervals_cover_the_truth_of_simulated_fish():
     truth, held = pd.Series({"L50": 35, "L95": 43, "a_g_cm": 0.01, "b": 3.05, "sigma": 0.1}), []
     for seed in range(60):
@@ -101,6 +105,7 @@ def test_intervals_cover_the_truth_of_simulated_fish():
     assert (np.mean(held, axis=0) > 0.77).all() and np.mean(held) < 0.97
 
 
+@pytest.mark.fit
 def test_groups_are_fitted_apart_and_a_setting_can_name_one():
     both = pd.concat([STAGED.assign(sex="F"), STAGED.assign(sex="m", length_cm=FISH.length_cm / 2)])
     both.iloc[:9, 2] = "Female"
@@ -111,6 +116,7 @@ def test_groups_are_fitted_apart_and_a_setting_can_name_one():
     assert set(draws["b[F]"]) == {3} and draws["b[M]"].std() > 0
 
 
+@pytest.mark.fit
 def test_a_great_many_sizes_are_gathered_without_moving_the_curve():
     fish = lifehist.simulate_fish(30_000)[["length_cm", "mature"]]
     jittered = fish.assign(length_cm=fish.length_cm + fish.index / 1e7)
@@ -122,6 +128,7 @@ def test_a_great_many_sizes_are_gathered_without_moving_the_curve():
 # Warnings
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize(
     "fit, rows, expected",
     [
@@ -144,11 +151,13 @@ def test_a_doubtful_sample_gets_its_warning_and_no_other(fit, rows, expected):
     assert kinds(fit(rows)) == expected
 
 
+@pytest.mark.fit
 def test_a_bent_line_is_noticed():
     bent = FISH.weight_g * np.exp(np.log(FISH.length_cm / 35) ** 2)
     assert "misfit" in kinds(fit_weight(WEIGHED.assign(weight_g=bent), **QUICK))
 
 
+@pytest.mark.fit
 def test_outliers_are_named_by_their_rows_in_the_file(tmp_path):
     slipped = WEIGHED.assign(weight_g=FISH.weight_g * np.where(FISH.index.isin([8, 98]), 10, 1))
     slipped.to_csv(file := tmp_path / "fish.csv", index=False)
@@ -158,6 +167,7 @@ def test_outliers_are_named_by_their_rows_in_the_file(tmp_path):
     pd.testing.assert_frame_equal(dropped.draws, fit_weight(WEIGHED.drop([8, 98]), **QUICK).draws)
 
 
+@pytest.mark.fit
 def test_a_forgotten_stage_is_noticed():
     stage = np.select([FISH.mature == 0, FISH.length_cm > 55], ["II", "VI"], "IV")
     fit = fit_maturity(FISH[["length_cm"]].assign(stage=stage), mature="IV", **QUICK)
@@ -232,6 +242,7 @@ def test_untidy_files_give_the_same_weights(tmp_path):
         assert found[2:] == ("cm", "g") and np.allclose(found.rows[["length", "weight"]], WEIGHED)
 
 
+@pytest.mark.fit
 def test_a_count_repeats_its_row():
     counted = fit_weight(WEIGHED.assign(n=3), **QUICK).draws
     assert np.allclose(counted.b.std(), fit_weight(pd.concat([WEIGHED] * 3)).draws.b.std(), 0.15)
@@ -273,6 +284,7 @@ def test_bad_input_is_refused(fit, rows, options, words):
         fit(rows, **options)
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("command", ["maturity", "weight"])
 def test_names_of_groups_stay_text(cli, command):
     FISH.assign(sex=np.where(SEX == "F", "<b>$x^$", "=1+1")).to_csv("fish.csv", index=False)
@@ -296,6 +308,7 @@ def bream(**settings):
     return lifehist.load_species(lifehist.new_species("Bream", None, 65, 14), settings)
 
 
+@pytest.mark.fit
 def test_a_prior_takes_whole_draws_and_outlives_the_fits(fits, tmp_path):
     folders = {name: str(lifehist.save(fit, tmp_path / name, False)) for name, fit in fits.items()}
     prior = lifehist.prior(bream(**folders), 3000)
@@ -310,6 +323,7 @@ def test_a_prior_takes_whole_draws_and_outlives_the_fits(fits, tmp_path):
     assert lifehist.load(tmp_path / "weight").species.to_toml() == prior.species.to_toml()
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("ogive", ["age", "length"])
 def test_the_life_table_follows_the_fitted_curves(fits, ogive):
     table = life_table(bream(**fits, **{"maturity.ogive": ogive}).central()).to_frame()
@@ -318,6 +332,7 @@ def test_the_life_table_follows_the_fitted_curves(fits, ogive):
     assert np.allclose(table.weight, 1e-5 * table.length**3.05, rtol=0.06)
 
 
+@pytest.mark.fit
 def test_a_species_never_guesses_a_unit_of_weight_or_a_group(fits):
     bare = fit_weight(WEIGHED.rename(columns={"weight_g": "weight"}), **QUICK)
     with pytest.raises(InputError, match="weight.kg_per_unit: is needed"):
@@ -334,6 +349,7 @@ def test_a_species_never_guesses_a_unit_of_weight_or_a_group(fits):
             bream(**settings)
 
 
+@pytest.mark.fit
 def test_a_doubt_about_a_fit_reaches_the_species():
     fit = fit_maturity(STAGED.assign(mature=1), **QUICK)
     with pytest.warns(lifehist.LifehistWarning, match="none of the fish is immature"):
@@ -354,6 +370,7 @@ def test_fits_make_a_species_file_that_can_be_moved_with_them(cli):
     assert fish.growth.curve == fish.weight.curve == "fit"
 
 
+@pytest.mark.fit
 def test_a_shark_needs_no_age_at_maturity_beside_a_fit(fits):
     shark = lifehist.new_species("Dogfish", "Squalidae", 65, 14, pups=6, **fits)
     assert shark.maturity.curve == "fit" and shark.early_life.curve == "live_birth"
@@ -365,6 +382,7 @@ def test_a_prior_from_fits_needs_no_jax():
     subprocess.run([sys.executable, "-c", f"{code}; assert 'jax' not in sys.modules"], check=True)
 
 
+@pytest.mark.fit
 def test_a_batch_fits_both_and_hands_them_to_a_prior(cli):
     cli("example", "fish")
     runs = [

@@ -27,7 +27,7 @@ LIBRARIES = [
     "matplotlib.pyplot",
     "arviz_stats.base",
 ]
-LIBRARIES += ["lifehist.priors.result", "lifehist.biomass.stock", "lifehist.core.figures"]
+LIBRARIES += ["lifehist.priors.result", "lifehist.biomass.reading.stock", "lifehist.core.figures"]
 PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(LIBRARIES)
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from lifehist import InputError, distribution, read_stock
 from lifehist.core.distributions import FORMS
-from lifehist.leslie.demography import log_net_reproductive_rate
 from lifehist.leslie.euler_lotka import euler_lotka
 from lifehist.leslie.matrix import leslie_matrix, matrix_growth_rate
+from lifehist.leslie.schedules import log_net_reproductive_rate
 from lifehist.steepness.per_recruit import beverton_holt_steepness
 
 

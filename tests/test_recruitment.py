@@ -17,6 +17,7 @@ def kinds(fit):
     return {note.kind for note in fit.run["warnings"]}
 
 
+@pytest.mark.fit
 def test_ricker_fits_agree_with_independent_ones(data):
     file = data("stock_recruitment/series.csv")
     series = pd.read_csv(file)
@@ -26,6 +27,7 @@ def test_ricker_fits_agree_with_independent_ones(data):
         assert abs(fit.draws.log_R0.median() - row.ricker_a) < row.ricker_se, stock
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize("curve", ["ricker", "beverton_holt", "hockey_stick"])
 def test_a_long_simulated_series_gives_back_its_truth(curve):
     rows = lifehist.simulate_recruitment(curve, 1.5, 0.3, 0.5, years=120, lowest=0.02)
@@ -35,11 +37,13 @@ def test_a_long_simulated_series_gives_back_its_truth(curve):
     assert "h_unbounded" not in kinds(fit)
 
 
+@pytest.mark.fit
 def test_a_stock_that_was_never_scarce_does_not_bound_h():
     rows = lifehist.simulate_recruitment("beverton_holt", 3, lowest=0.7)
     assert "h_unbounded" in kinds(lifehist.fit_recruitment(rows, "beverton_holt", **QUICK))
 
 
+@pytest.mark.fit
 def test_from_a_table_to_a_report_and_into_a_species(cli):
     rows = lifehist.simulate_recruitment()
     rows.assign(recruits=rows.pop("recruits_as_spawners") / 4).to_csv("cod.csv", index=False)

@@ -44,6 +44,7 @@ def known():
     return lifehist.fit_biomass(stock, peels=0, draws=1000, rule="ices")
 
 
+@pytest.mark.fit
 def test_a_flat_index_gives_no_scale_and_no_rise(flat):
     verdict, advice = flat.verdict(), by_rule(flat.advice())
     assert flat.converged and not verdict.accepted and not verdict.knows_scale
@@ -55,6 +56,7 @@ def test_a_flat_index_gives_no_scale_and_no_rise(flat):
     assert "not_accepted" in kinds(flat) and repr(flat).endswith(flat.recommendation()[0])
 
 
+@pytest.mark.fit
 def test_the_mark_and_the_recommended_catch_are_in_every_projection(flat, tmp_path):
     flat.save(tmp_path)
     tables = [pd.read_csv(tmp_path / f"{name}.csv") for name in ("projection", "kobe_matrix")]
@@ -66,11 +68,13 @@ def test_the_mark_and_the_recommended_catch_are_in_every_projection(flat, tmp_pa
     assert lifehist.load(tmp_path).advice().equals(flat.advice())
 
 
+@pytest.mark.fit
 def test_a_model_that_asks_for_less_is_heard(flat):
     low = flat.advice(lifehist.harvest_rule("ices", target=0.1))
     assert low.catch[0] == low.catch[1] < 88 and low.accepted.tolist() == [False, True]
 
 
+@pytest.mark.fit
 def test_an_accepted_fit_keeps_its_catch_and_warns_of_a_large_rise(known):
     advice, catch = known.advice(), known.tables["catch"].catch
     assert known.verdict().accepted and advice.accepted.all() and known.project().accepted.all()
@@ -85,6 +89,7 @@ def test_an_accepted_fit_keeps_its_catch_and_warns_of_a_large_rise(known):
     assert {each.message.kind for each in caught} == {"large_rise", "above_record", "option_scale"}
 
 
+@pytest.mark.fit
 def test_a_fit_that_has_not_converged_or_has_no_index_is_refused(known):
     catch, index = known.tables["catch"], known.tables["index"].drop(columns="se")
     recent = catch.catch[-3:].mean()
@@ -102,6 +107,7 @@ def test_a_fit_that_has_not_converged_or_has_no_index_is_refused(known):
     assert pooled.runs().accepted.tolist() == [True, False] and pooled.catch_unit == "t"
 
 
+@pytest.mark.fit
 def test_a_last_catch_of_zero_does_not_pass_for_a_known_scale():
     closed = lifehist.fit_biomass(flat_stock([100.0] * 19 + [0]), peels=0, draws=500, rule="ices")
     assert not closed.draws.F_Fmsy.any() and not closed.verdict().knows_scale
@@ -109,6 +115,7 @@ def test_a_last_catch_of_zero_does_not_pass_for_a_known_scale():
     assert closed.advice().catch[1] == pytest.approx(200 / 3 * 1.1 * 0.8)
 
 
+@pytest.mark.fit
 def test_the_rules_with_no_model_through_a_saved_run(flat, cli):
     flat.save("flat")
     for words, catch in [
@@ -129,6 +136,7 @@ def test_the_rules_with_no_model_through_a_saved_run(flat, cli):
     )
 
 
+@pytest.mark.fit
 def test_a_pool_counts_a_shared_index_once(flat):
     def refit(stock):
         return lifehist.fit_biomass(stock, peels=0, draws=20)
@@ -180,6 +188,7 @@ def test_spicts_zero_is_not_a_closed_fishery():
     assert closed.catch.catch[0] == 0 and closed.index.time[0] == 2001.5
 
 
+@pytest.mark.fit
 def test_the_first_screen_of_the_report(flat, tmp_path):
     lifehist.save(flat, tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
@@ -201,6 +210,7 @@ def real_fit(name, **options):
     return lifehist.fit_biomass(stock, peels=0, **options)
 
 
+@pytest.mark.fit
 @pytest.mark.parametrize(
     "name, released, piles",
     [("south-atlantic-albacore", 9255, True), ("atlantic-bigeye", 46_282, False)],
@@ -216,6 +226,7 @@ def plaice(data):
     return data("channel_plaice")
 
 
+@pytest.mark.fit
 def test_plaice_gives_the_worked_figures_of_cat3advice(cli, plaice):
     tables = ["--catch", plaice / "catch.csv", "--index", plaice / "index.csv"]
     words = (
@@ -227,6 +238,7 @@ def test_plaice_gives_the_worked_figures_of_cat3advice(cli, plaice):
     assert all(x in advice.basis[0] for x in ("r 0.7387", "b 1 (trigger 0.3925)", "643 t"))
 
 
+@pytest.mark.fit
 def test_blue_shark_gives_the_published_run(data):
     fit = blue_shark(data("indian_ocean_blue_shark"))
     assert fit.converged
@@ -237,6 +249,7 @@ def test_blue_shark_gives_the_published_run(data):
     assert deviations.q95.loc[:1991].abs().max() < 1e-9 < deviations.q95[1992]
 
 
+@pytest.mark.fit
 def test_a_late_process_error_and_bounds_with_steps_within_the_year():
     catch, index, _ = lifehist.simulate_stock()
     stock = lifehist.read_stock(catch, index.query("year >= 1990").assign(month=6))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import lifehist
-from lifehist.report.saving import KINDS
+from lifehist.core.results.kinds import KINDS
 
 FIXTURES = Path(__file__).with_name("fixtures")
 FOLDERS = sorted(path.parent for path in FIXTURES.glob("*/*/run.json"))

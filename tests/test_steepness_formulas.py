@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lifehist.core.errors import InputError
-from lifehist.leslie.demography import lifetime_sum, log_net_reproductive_rate
 from lifehist.leslie.euler_lotka import euler_lotka
+from lifehist.leslie.schedules import lifetime_sum, log_net_reproductive_rate
 from lifehist.species.file import load_species
 from lifehist.species.life_table import life_table
 from lifehist.steepness.density_dependence import compensation_ratio, general_steepness, steepness

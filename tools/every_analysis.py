@@ -59,7 +59,7 @@ def growth() -> None:
         table.to_csv(f"{name}.csv", index=False)
     tables = "--tags tags.csv --readings readings.csv --modes modes.csv"
     command(f"growth {tables} --curve vblogk --draws 300 --out growth")
-    assert abs(lifehist.load("growth").draws["Linf"].median() / curve.Linf - 1) < 0.15
+    assert abs(lifehist.load("growth").draws["Linf"].median() / curve.longest() - 1) < 0.15
 
     month = np.repeat(np.arange(1, 7), 200)
     length = np.random.default_rng(1).normal(20 + month, 1.5).round()

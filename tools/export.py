@@ -15,7 +15,7 @@ def export(folder: Path) -> Path:
     shutil.copy(ROOT / "pyproject.toml", folder)
     subprocess.run(["nbdev-export"], cwd=folder, check=True)
     internals = folder / "nbs" / "internals"
-    for files in internals.glob("*/files"):
+    for files in internals.rglob("files"):
         shutil.copytree(files, folder / "lifehist" / files.relative_to(internals))
     return folder / "lifehist"
 
@@ -40,6 +40,9 @@ def main() -> None:
             (package / name).write_bytes(fresh[name])
         else:
             (package / name).unlink()
+    for inner in [path for path in package.rglob("*") if path.is_dir()]:
+        if inner.exists() and inner.name != "__pycache__" and not contents(inner):
+            shutil.rmtree(inner)  # Python would take it for a package
 
 
 if __name__ == "__main__":

@@ -1,33 +1,61 @@
-"""Refuse an import that points up the layers, and any use of another module's private name."""
+"""Refuse an import that points up the layers, into another analysis or round in a circle.
+
+Also refuse any use of another module's private name.
+"""
 
 import ast
 import importlib.util
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+from typing import NamedTuple
 
 PACKAGE = Path(__file__).resolve().parent.parent / "lifehist"
-LAYERS = [
-    ["core", "released"],
-    ["species"],
-    ["early_life", "leslie", "steepness", "biomass", "growth", "maturity_weight"],
-    ["priors"],
-    ["report"],
-    ["cli"],
-]
-LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+CORE, SPECIES, MODELS, ANALYSES, PROGRAM = range(5)
+LEVEL = {  # Any other folder is an analysis
+    **dict.fromkeys(["core", "released", "analyses"], CORE),
+    "species": SPECIES,
+    **dict.fromkeys(["early_life", "leslie", "steepness", "readers"], MODELS),
+    **dict.fromkeys(["cli", "deprecated", "__init__"], PROGRAM),
+}
 OF_NAMED_TUPLES = {"_replace", "_asdict", "_fields", "_make"}  # Public, despite the underscore
 
 Fault = tuple[int, str]  # A line number, and what is wrong there
+
+
+class Module(NamedTuple):
+    name: str  # Inside the package, such as "core.errors"
+    tree: ast.AST
+    is_lesson: bool
+
+    @property
+    def folder(self) -> str:
+        return self.name.partition(".")[0]
+
+    @property
+    def level(self) -> int:
+        return MODELS if self.is_lesson else LEVEL.get(self.folder, ANALYSES)
+
+
+def read_modules(package: Path) -> dict[str, Module]:
+    modules = {}
+    for path in sorted(package.rglob("*.py")):
+        name = ".".join(path.relative_to(package).with_suffix("").parts)
+        source = path.read_text("utf-8")
+        is_lesson = "File to edit:" in source and "nbs/internals/" not in source
+        modules[name] = Module(name, ast.parse(source), is_lesson)
+    return modules
 
 
 def is_private(name: str) -> bool:
     return name.startswith("_") and not name.endswith("__") and name not in OF_NAMED_TUPLES
 
 
-def imports(tree: ast.AST, package: str) -> Iterator[tuple[int, str]]:
-    """The line and the full dotted name of everything of ours that a module imports."""
-    for node in ast.walk(tree):
+def imports(module: Module) -> Iterator[tuple[int, str]]:
+    """The line and the dotted name of everything of ours that a module imports, at any depth."""
+    package = f"lifehist.{module.name}".rpartition(".")[0]
+    for node in ast.walk(module.tree):
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -35,17 +63,50 @@ def imports(tree: ast.AST, package: str) -> Iterator[tuple[int, str]]:
             names = [f"{source}.{alias.name}" for alias in node.names]
         else:
             continue
-        yield from ((node.lineno, name) for name in names if name.split(".")[0] == "lifehist")
+        for name in names:
+            if name.split(".")[0] == "lifehist":
+                yield node.lineno, name.removeprefix("lifehist").removeprefix(".")
 
 
-def import_faults(tree: ast.AST, package: str) -> Iterator[Fault]:
-    own = LEVEL.get([*package.split("."), ""][1], len(LAYERS))  # The top package is above all
-    for line, name in imports(tree, package):
-        parts = name.split(".")[1:]
-        if LEVEL.get(parts[0] if parts else "", len(LAYERS)) > own:
-            yield line, f"imports {name}, from a higher layer"
-        if any(map(is_private, parts)):
+def home_of(name: str, modules: Mapping[str, Module]) -> Module | None:
+    """The module that an imported name is, or is defined in."""
+    parent = name.rpartition(".")[0] or "__init__"
+    return modules.get(name) or modules.get(parent)
+
+
+def problem_with(module: Module, home: Module) -> str:
+    """Why one module may not import another, if it may not."""
+    if home.is_lesson and module.level == SPECIES:
+        return ""  # The blocks of a species run the lessons' equations
+    if home.level > module.level:
+        return "from a higher layer"
+    if home.level == module.level == ANALYSES and home.folder != module.folder:
+        return "from another analysis"
+    return ""
+
+
+def import_faults(module: Module, modules: Mapping[str, Module]) -> Iterator[Fault]:
+    for line, name in imports(module):
+        home = home_of(name, modules)
+        if home is None:
+            yield line, f"imports {name}, which is not there, or only by an old path"
+        elif problem := problem_with(module, home):
+            yield line, f"imports {name}, {problem}"
+        if any(map(is_private, name.split("."))):
             yield line, f"imports the private name {name}"
+
+
+def cycle(modules: Mapping[str, Module]) -> list[str]:
+    """Some modules that import each other in a circle, if any do."""
+    graph = {}
+    for name, module in modules.items():
+        homes = (home_of(imported, modules) for _, imported in imports(module))
+        graph[name] = {home.name for home in homes if home}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1][::-1]
+    return []
 
 
 def defined_names(tree: ast.AST) -> set[str]:
@@ -70,14 +131,13 @@ def attribute_faults(tree: ast.AST) -> Iterator[Fault]:
 
 def faults(package: Path) -> list[str]:
     """Every fault in a package, each with its file and line."""
-    found = []
-    for folder in package.iterdir():
-        if (folder / "__init__.py").exists() and folder.name not in LEVEL:
-            found.append(f"{package.name}/{folder.name}: has no place in LAYERS of tools/layers.py")
-    for path in sorted(package.rglob("*.py")):
-        file, tree = path.relative_to(package.parent), ast.parse(path.read_text("utf-8"))
-        own = [*import_faults(tree, ".".join(file.parent.parts)), *attribute_faults(tree)]
-        found += [f"{file.as_posix()}:{line}: {problem}" for line, problem in sorted(own)]
+    modules, found = read_modules(package), []
+    for name, module in modules.items():
+        file = f"{package.name}/{name.replace('.', '/')}.py"
+        own = [*import_faults(module, modules), *attribute_faults(module.tree)]
+        found += [f"{file}:{line}: {problem}" for line, problem in sorted(own)]
+    if circle := cycle(modules):
+        found.append(f"An import cycle: {' imports '.join(circle)}")
     return found
 
 

@@ -5,138 +5,27 @@
 # %% ../../nbs/internals/biomass/result.ipynb #e745fe2f
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
-from . import checks, diagnostics, tables  # noqa: F401 (importing the checks registers them)
-from .advice import YEARLY, Season, quadrants
-from .joint_prior import JointPrior
-from .one_step import TESTS, residual_tests
-from .outlook import Outlook
-from .quantities import unit_and_meaning
-from .verdict import Verdict, fit_verdict
-from ..core.errors import Note
-from ..core.results.checks import Check
-from ..core.results.fit import Fit
+from .checks import checklist  # noqa: F401 (importing the checks registers them)
+from .fit.estimates import BiomassEstimates
+from .fit.quantities import unit_and_meaning
 from ..core.results.result import Files
-from ..core.summaries import summary_table
+from ..steepness.joint_prior import JointPrior
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['CATCH_ONLY', 'BiomassFit']
+__all__ = ['BiomassFit']
 
-# %% ../../nbs/internals/biomass/result.ipynb #b0e63aca
-CATCH_ONLY = Note(
-    "CATCH ONLY: with no index, nothing here has measured the stock. Its status is the prior on "
-    "recent depletion handed back, and against real assessments that is little better than a "
-    "guess. Do not base advice on it alone.",
-    "catch_only",
-)
-_BY_YEAR = ("B[", "B_at[", "C[", "F[", "process_error")  # The draws that the summary leaves out
-
-# %% ../../nbs/internals/biomass/result.ipynb #ddff17e4
-class BiomassFit(Fit, Outlook):
+# %% ../../nbs/internals/biomass/result.ipynb #bfdb009d
+class BiomassFit(BiomassEstimates):
     "A state-space assessment of one stock. Make one with `fit_biomass`."
-
-    kind = "biomass"
-
-    def summary(self) -> pd.DataFrame:
-        "The mean, SD, quantiles, ESS and R-hat of the parameters and of the latest status."
-        names = [name for name in self.convergence()["quantity"] if not name.startswith(_BY_YEAR)]
-        return summary_table({"all": self.draws[names]}).merge(self.convergence(), on="quantity")
-
-    @cached_property
-    def _trajectories(self) -> pd.DataFrame:
-        return tables.trajectories(self.draws, self.tables["catch"])
-
-    def trajectories(self) -> pd.DataFrame:
-        "B, F, B_Bmsy, F_Fmsy, B_K and the process deviation by year, with 90% intervals."
-        return self._trajectories.copy()
-
-    def kobe(self) -> pd.DataFrame:
-        "The probability of each Kobe quadrant in each year."
-        yearly = tables.yearly_draws(self.draws, self.tables["catch"])
-        shares = pd.DataFrame(map(quadrants, yearly["B_Bmsy"], yearly["F_Fmsy"]))
-        return self.tables["catch"][["year"]].join(shares)
-
-    def headline(self) -> str:
-        "Any recommended catch, any alarm, the verdict, the latest status and the rule's advice."
-        no_index = [CATCH_ONLY] if self.tables["index"].empty else []
-        return " ".join([*self.recommendation(), *self.alarm(), *no_index, *self.sentences()])
-
-    def verdict(self) -> Verdict:
-        "Whether the fit can be advised from: `accepted`, `knows_scale`, and the `reasons`."
-        return fit_verdict(self.draws, self.converged, has_index=not self.tables["index"].empty)
-
-    def __repr__(self) -> str:
-        # A count of the checks that pass must not be the last word
-        return "\n".join([super().__repr__(), "", str(self.verdict()), *self.recommendation()])
-
-    def sampler_checks(self) -> list[Check]:
-        "The checks on the draws. A fit with no index is drawn by rejection, which cannot diverge."
-        found = super().sampler_checks()
-        return found[:-1] if self.tables["index"].empty else found
-
-    def season(self) -> Season:
-        if "steps" not in self.tables:
-            return YEARLY
-        steps = self.tables["steps"].query("time // 1 == @self.last_year")
-        fishing = steps["catch" if steps["catch"].any() else "duration"].to_numpy()
-        return Season(steps["duration"].to_numpy(), fishing / fishing.sum())
-
-    def _observed(self) -> tuple[pd.DataFrame, pd.DataFrame, int, float]:
-        added = self.tables["priors"].query("setting == 'added_obs_var'")["q50"].sum()
-        return self.draws, self.tables["index"], self.run["seed"], added
-
-    @cached_property
-    def _residuals(self) -> pd.DataFrame:
-        return tables.residuals(*self._observed())
-
-    def residuals(self) -> pd.DataFrame:
-        "Each index value with its fit, its log residual and its 90% predictive interval."
-        return self._residuals.copy()
-
-    @cached_property
-    def _index_checks(self) -> pd.DataFrame:
-        found = tables.index_checks(*self._observed())
-        found["mase"] = found["name"].map(diagnostics.mase(self.hindcast())).astype(float)
-        ahead = self.one_step()
-        tests = [residual_tests(ahead["residual"][ahead["name"] == name]) for name in found["name"]]
-        return found.join(pd.DataFrame(tests, columns=list(TESTS)))
-
-    def one_step(self) -> pd.DataFrame:
-        "The one-step-ahead residual of each index value but the first. Release 0.1.0 saved none."
-        return self.tables.get(
-            "one_step", pd.DataFrame(columns=["name", "time", "residual"])
-        ).copy()
-
-    def index_checks(self) -> pd.DataFrame:
-        "For each index: its scatter, runs test, predictive p, MASE and tests of one-step residuals."
-        return self._index_checks.copy()
-
-    def retrospective(self) -> pd.DataFrame:
-        "The median status by year in each peel. Peel 0 is the whole fit."
-        return self.tables["retrospective"].copy()
-
-    def mohns_rho(self) -> pd.DataFrame:
-        "Mohn's rho for B, F, B_Bmsy and F_Fmsy."
-        return (
-            diagnostics.mohns_rho(self.retrospective())
-            .rename_axis("quantity")
-            .reset_index(name="rho")
-        )
-
-    def hindcast(self) -> pd.DataFrame:
-        "Each peel's forecast of each index for the next year, beside the naive forecast."
-        return self.tables["hindcast"].copy()
 
     def plot(self) -> Figure:
         "The catch, the biomass and the two measures of status, by year."
-        from lifehist.biomass.status_plots import plot_status
+        from lifehist.biomass.plots.status import plot_status
 
         return plot_status(self.trajectories(), self.tables["catch"], self.draws, self.catch_unit)
 
@@ -153,41 +42,43 @@ class BiomassFit(Fit, Outlook):
 
     def plot_indices(self) -> Figure:
         "Each index with its fit and predictive interval: the posterior predictive check."
-        from lifehist.biomass.check_plots import plot_indices
+        from lifehist.biomass.plots.checks import plot_indices
 
         return plot_indices(self.residuals(), self.index_checks())
 
     def plot_residuals(self) -> Figure:
         "The residuals of each index, with its runs test."
-        from lifehist.biomass.check_plots import plot_residuals
+        from lifehist.biomass.plots.checks import plot_residuals
 
         return plot_residuals(self.residuals(), self.index_checks())
 
     def plot_one_step(self) -> Figure:
         "The one-step-ahead residuals of each index, with the p-values of their three tests."
-        from lifehist.biomass.check_plots import plot_one_step
+        from lifehist.biomass.plots.checks import plot_one_step
 
         return plot_one_step(self.one_step(), self.index_checks())
 
     def plot_process(self) -> Figure:
         "The process deviations by year."
-        from lifehist.biomass.check_plots import plot_process
+        from lifehist.biomass.plots.checks import plot_process
 
         return plot_process(self.trajectories())
 
     def plot_retrospective(self) -> Figure:
         "Each peel against the whole fit, with Mohn's rho."
-        from lifehist.biomass.check_plots import plot_retrospective
+        from lifehist.biomass.plots.checks import plot_retrospective
 
         return plot_retrospective(self.retrospective(), self.mohns_rho(), self.catch_unit)
 
     def plot_hindcast(self) -> Figure:
         "The recent years of each index, with the peels' forecasts and their MASE."
-        from lifehist.biomass.check_plots import plot_hindcast
+        from lifehist.biomass.plots.checks import plot_hindcast
 
         return plot_hindcast(self.tables["index"], self.hindcast())
 
+    def csv_tables(self) -> list[str]:
+        own = "trajectories kobe residuals one_step index_checks retrospective hindcast"
+        return super().csv_tables() + own.split()
+
     def files(self) -> Files:
-        shown = "priors checklist trajectories kobe residuals one_step index_checks retrospective hindcast"
-        files = {f"{name}.csv": getattr(self, name)() for name in shown.split()}
-        return super().files() | files | self.advice_files()
+        return super().files() | self.advice_files()

@@ -21,13 +21,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .batch_file import Job, jobs, read_batch
-from .common import BATCH_KEY, NoReport, Out, option, output_folder
+from ..core.commands import BATCH_KEY, NoReport, Out, option, output_folder
 from ..core.errors import InputError, whole_number
 
 if TYPE_CHECKING:
     from distributed import Client
 
-    from lifehist.core.results.comparison import Comparison
+    from lifehist.comparison.result import Comparison
     from lifehist.core.results.result import Result
 
 # %% ../../nbs/internals/cli/batch.ipynb #fe1c9e40
@@ -62,7 +62,7 @@ def _execute(job: Job, base: str, folder: str) -> str:
 # %% ../../nbs/internals/cli/batch.ipynb #9ce2562e
 def _finished(job: Job, out: Path) -> bool:
     from lifehist.core.results.records import read_record
-    from lifehist.report.saving import load
+    from lifehist.core.results.saving import load
 
     try:
         record = read_record(folder := out / job.name)
@@ -111,10 +111,10 @@ def run_batch(
     progress: Callable[[str], object] = lambda line: None,  # Told how each run ended
 ) -> "Comparison":
     "Do the runs that are not yet done, and compare them all. `runs()` gives failed ones the kind 'failed'."
+    from lifehist.comparison.result import side_by_side
     from lifehist.core.reading.text import expanded
-    from lifehist.core.results.comparison import side_by_side
     from lifehist.core.results.folders import replaceable
-    from lifehist.report.saving import load, save
+    from lifehist.core.results.saving import load, save
 
     workers = whole_number(
         "workers", min(os.cpu_count() or 1, 8) if workers is None else workers, 1, 512

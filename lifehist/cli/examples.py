@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .common import option, quoted, write_new
+from ..core.commands import option, quoted, write_new
 from ..core.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -42,10 +42,10 @@ def _simulate(kind: str) -> tuple[str, dict[str, "pd.DataFrame"]]:
 
         return "growth", {"lengths": simulate_lengths()}
     if kind == "recruitment":
-        from lifehist.steepness.recruitment import simulate_recruitment
+        from lifehist.recruitment.curves import simulate_recruitment
 
         return "recruitment", {"recruits": simulate_recruitment()}
-    from lifehist.maturity_weight.curves import simulate_fish
+    from lifehist.maturity.simulator import simulate_fish
 
     command = "weight" if kind == "fish" else kind
     return command, {kind: simulate_fish()[_MEASURED[kind]]}

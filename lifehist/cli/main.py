@@ -19,35 +19,13 @@ from typing import Annotated
 import typer
 
 from .batch import batch_command
-from .biomass import biomass_command
+from .compare import compare_command
 from .examples import example_command
-from .extras import compare_command
-from .growth import growth_command, modes_command
-from .maturity_weight import maturity_command, weight_command
-from .pool import pool_command
-from .priors import prior_command, sensitivity_command
-from .recruitment import recruitment_command
 from .species import species_command
 from ..core.errors import InputError, LifehistWarning
+from ..core.results.kinds import commands
 
-# %% ../../nbs/internals/cli/main.ipynb #829ce893
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command("species")(species_command)
-app.command("prior")(prior_command)
-app.command("sensitivity")(sensitivity_command)
-app.command("recruitment")(recruitment_command)
-app.command("biomass")(biomass_command)
-app.command("pool")(pool_command)
-app.command("growth")(growth_command)
-app.command("modes")(modes_command)
-app.command("maturity")(maturity_command)
-app.command("weight")(weight_command)
-app.command("compare")(compare_command)
-app.command("batch")(batch_command)
-app.command("example")(example_command)
-
-
-@app.callback(invoke_without_command=True)
+# %% ../../nbs/internals/cli/main.ipynb #bea55d0e
 def _options(
     show: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
@@ -55,6 +33,23 @@ def _options(
     if show:
         print(f"lifehist {version('lifehist')}")
         raise typer.Exit
+
+
+def _program() -> typer.Typer:
+    program = typer.Typer(
+        no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
+    program.callback(invoke_without_command=True)(_options)
+    program.command("species")(species_command)
+    for name, command in commands().items():
+        program.command(name)(command)
+    program.command("compare")(compare_command)
+    program.command("batch")(batch_command)
+    program.command("example")(example_command)
+    return program
+
+
+app = _program()
 
 # %% ../../nbs/internals/cli/main.ipynb #be6415a2
 def _show_warning(message: Warning | str, *details: object, **more: object) -> None:
@@ -90,7 +85,7 @@ def main(words: Sequence[str] | None = None) -> None:
     warnings.showwarning = _show_warning
     warnings.simplefilter("always", LifehistWarning)
     try:
-        app(list(map(_with_home, sys.argv[1:])) if words is None else words)
+        _program()(list(map(_with_home, sys.argv[1:])) if words is None else words)
     except InputError as error:
         print(f"Error: {_abridged(str(error))}", file=sys.stderr)
         sys.exit(2)

@@ -13,7 +13,7 @@ from typing import Annotated
 
 import typer
 
-from .common import Family, Order, ScientificName, option, quoted, write_new
+from ..core.commands import Family, Order, ScientificName, option, quoted, write_new
 from ..core.errors import InputError, suggest
 
 # %% ../../nbs/internals/cli/species.ipynb #0873ca24

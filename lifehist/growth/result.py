@@ -7,122 +7,27 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, Note
 from ..core.results.checks import Check
-from ..core.results.fit import Fit
 from ..core.results.result import Files
-from ..core.summaries import readable, summary_table
-from lifehist.growth import (
-    checks,  # noqa: F401  # Registers them
-    curve_tables,
-    differences,
-)
-from .precision import against_reference, precision
-from .synthesis import control_values
-from ..species.curves import curve_class, curve_parameters
+from ..core.summaries import readable
+from . import checks  # noqa: F401  # Registers them
+from .fit import curve_tables, differences
+from .fit.estimates import GrowthEstimates
+from .fit.precision import against_reference
+from ..species.curves import curve_class
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['column_of', 'GrowthFit']
+__all__ = ['GrowthFit']
 
-# %% ../../nbs/internals/growth/result.ipynb #f1f0c9f0
-def column_of(quantity: str, group: str) -> str:
-    "The name in the draws of one group's quantity."
-    if group == "all":
-        return quantity
-    return f"{quantity[:-1]}, {group}]" if quantity.endswith("]") else f"{quantity}[{group}]"
-
-# %% ../../nbs/internals/growth/result.ipynb #ee881288
-class GrowthFit(Fit):
-    "A growth curve fitted to any of tags, ages, readings and lengths. Make one with `fit_growth`."
-
-    kind = "growth"
-
-    def _by_group(self) -> dict[str, pd.DataFrame]:
-        groups = self.tables["quantities"].groupby("subset")
-        return {
-            g: self.draws[own["column"]].set_axis(own["quantity"].tolist(), axis=1)
-            for g, own in groups
-        }
-
-    def summary(self) -> pd.DataFrame:
-        "The mean, SD, quantiles, ESS and R-hat of each parameter in each group."
-        table = summary_table(self._by_group())
-        mixing = self.convergence().set_index("quantity")
-        own = mixing.loc[list(map(column_of, table["quantity"], table["subset"]))].to_numpy()
-        table[["ess", "rhat"]] = np.nan if self.run["quick"] else own
-        return table[~table["quantity"].isin(self.run["unknown"])].reset_index(drop=True)
-
-    def _curves(self) -> dict[str, curve_tables.Drawn]:
-        if self.run["curve"] is None:
-            raise InputError("These readings have no lengths, so there is no growth curve.")
-        return {
-            group: curve_tables.drawn(self.run["curve"], draws, self.tables, group)
-            for group, draws in self._by_group().items()
-        }
-
-    def curve(self) -> pd.DataFrame:
-        "The median and 90% interval of the mean length, at every 0.05 year out to the oldest fish."
-        return curve_tables.mean_lengths(self._curves(), self.tables["residuals"]["age"].max())
-
-    def spread(self) -> pd.DataFrame:
-        "The lengths between which 90% of the fish lie, at the same ages."
-        return curve_tables.fish_lengths(self._curves(), self.tables["residuals"]["age"].max())
-
-    def differences(self) -> pd.DataFrame:
-        "How each pair of groups differs in each of the curve's parameters."
-        names = curve_parameters(self.run["curve"]) if self.run["curve"] else []
-        known = [name for name in [*names, "amplitude"] if name not in self.run["unknown"]]
-        return differences.differences(self._by_group(), known)
-
-    def stock_synthesis(self) -> pd.DataFrame:
-        "The growth parameters under the names of a Stock Synthesis control file."
-        if not self.run.get("ss_ages"):
-            raise InputError("Fit again with two reference ages, as in ss_ages=(1, 20).")
-        return control_values(self.summary(), *self.run["ss_ages"])
-
-    def peaks(self) -> pd.DataFrame:
-        "The peaks that the search found, with how far each one's log density is below the best."
-        return self._of_lengths("peaks")
-
-    def length_fit(self) -> pd.DataFrame:
-        "The count in each class of each sample, its prediction and its standardised residual."
-        return self._of_lengths("length_fit")
-
-    def _of_lengths(self, name: str) -> pd.DataFrame:
-        if name not in self.tables:
-            raise InputError("This fit has no length frequencies.")
-        return self.tables[name].copy()
-
-    def residuals(self) -> pd.DataFrame:
-        "Each length with its source, row, estimated age, prediction and standardised residual."
-        return self.tables["residuals"].copy()
-
-    def loo(self) -> pd.DataFrame:
-        "The PSIS-LOO score of each curve that was fitted, best first."
-        return self.tables["loo"].copy()
-
-    def sources(self) -> pd.DataFrame:
-        "The growth per year at each length, from the whole fit and from each source alone."
-        return self.tables["sources"].copy()
-
-    def filters(self) -> pd.DataFrame:
-        "How many tagged fish each filter removed, and how many it left."
-        return self.tables["filters"].copy()
-
-    def readers(self) -> pd.DataFrame:
-        "Each reader's APE and CV, in per cent, and mean error in years or days."
-        return precision(self._readings())
-
-    def _readings(self) -> pd.DataFrame:
-        if "readings" not in self.tables:
-            raise InputError("This fit has no readings.")
-        return self.tables["readings"]
+# %% ../../nbs/internals/growth/result.ipynb #00c7de63
+class _Judged(GrowthEstimates):
+    "With its checks and its headline."
 
     def sampler_checks(self) -> list[Check]:
         "The checks on the sampler, or in quick mode the one on the approximation."
@@ -170,6 +75,10 @@ class GrowthFit(Fit):
         texts = [readable(table).to_string(index=False) for table in extras]
         return "\n\n".join([super().__repr__(), *texts])
 
+# %% ../../nbs/internals/growth/result.ipynb #141c597e
+class _Pictured(_Judged):
+    "With its pictures."
+
     def _age_label(self) -> str:
         return "Years since growth began" if "t0" in self.run["unknown"] else "Age (years)"
 
@@ -178,7 +87,7 @@ class GrowthFit(Fit):
 
     def plot(self) -> Figure:
         "The curve, its interval and the spread of fish, over the data."
-        from lifehist.growth.plots import plot_curve
+        from lifehist.growth.plots.curves import plot_curve
 
         return plot_curve(
             self.curve(), self.residuals(), self._age_label(), self.spread(), self._unit()
@@ -186,7 +95,7 @@ class GrowthFit(Fit):
 
     def plot_increments(self) -> Figure:
         "Each tag's growth and its prediction, against length at release and time at liberty."
-        from lifehist.growth.plots import plot_increments
+        from lifehist.growth.plots.curves import plot_increments
 
         if "tags" not in self.tables:
             raise InputError("This fit has no tags.")
@@ -195,35 +104,39 @@ class GrowthFit(Fit):
 
     def plot_lengths(self) -> Figure:
         "The length frequencies over time, with each cohort's curve through them."
-        from lifehist.growth.length_plots import plot_samples
+        from lifehist.growth.plots.lengths import plot_samples
 
         classes = self.length_fit()
-        tracks = curve_tables.cohort_tracks(self._curves(), classes["time"])
+        tracks = curve_tables.cohort_tracks(self.drawn_curves(), classes["time"])
         return plot_samples(classes, tracks, self._unit())
 
     def plot_length_fit(self) -> Figure:
         "Some of the samples, each with its expected counts."
-        from lifehist.growth.length_plots import plot_counts
+        from lifehist.growth.plots.lengths import plot_counts
 
         return plot_counts(self.length_fit(), self._unit())
 
     def plot_residuals(self) -> Figure:
         "The residuals of each source."
-        from lifehist.growth.plots import plot_residuals
+        from lifehist.growth.plots.curves import plot_residuals
 
         return plot_residuals(self.residuals())
 
     def plot_sources(self) -> Figure:
         "What each source says of the growth rate, beside the whole fit."
-        from lifehist.growth.plots import plot_sources
+        from lifehist.growth.plots.curves import plot_sources
 
         return plot_sources(self.sources())
 
     def plot_age_bias(self) -> Figure:
         "Each reader's readings against the known or mean age."
-        from lifehist.growth.plots import plot_age_bias
+        from lifehist.growth.plots.curves import plot_age_bias
 
-        return plot_age_bias(against_reference(self._readings()))
+        return plot_age_bias(against_reference(self.readings()))
+
+# %% ../../nbs/internals/growth/result.ipynb #53583b8c
+class GrowthFit(_Pictured):
+    "A growth curve fitted to any of tags, ages, readings and lengths. Make one with `fit_growth`."
 
     def curves(self) -> pd.DataFrame:
         if self.run["curve"] is None:
@@ -231,27 +144,20 @@ class GrowthFit(Fit):
         rows = self.curve().rename(columns={"age": "x"}).drop(columns="subset")
         return rows.assign(across=self._age_label(), up="Length")
 
-    def files(self) -> Files:
-        files: Files = {
-            "priors.csv": self.priors(),
-            "checklist.csv": self.checklist(),
-            "residuals.csv": self.residuals(),
-            "loo.csv": self.loo(),
+    def csv_tables(self) -> list[str]:
+        has = {
+            "readers": "readings" in self.tables,
+            "curve spread sources": self.run["curve"],
+            "filters": len(self.filters()),
+            "differences": len(self.differences()),
+            "stock_synthesis": self.run.get("ss_ages"),
+            "length_fit peaks": "length_fit" in self.tables,
         }
-        if "readings" in self.tables:
-            files["readers.csv"] = self.readers()
-        if self.run["curve"]:
-            files["curve.csv"] = self.curve()
-            files["spread.csv"] = self.spread()
-            files["sources.csv"] = self.sources()
-        if len(self.filters()):
-            files["filters.csv"] = self.filters()
-        if len(self.differences()):
-            files["differences.csv"] = self.differences()
-        if self.run.get("ss_ages"):
-            files["stock_synthesis.csv"] = self.stock_synthesis()
-        if "length_fit" in self.tables:
-            files |= {"length_fit.csv": self.length_fit(), "peaks.csv": self.peaks()}
+        own = [name for names, present in has.items() if present for name in names.split()]
+        return [*super().csv_tables(), "residuals", "loo", *own]
+
+    def files(self) -> Files:
+        files = super().files()
         if "found_modes" in self.tables:
             files["modes.csv"] = self.tables["found_modes"].astype({"cohort": "Int64"})
-        return super().files() | files
+        return files

@@ -10,9 +10,9 @@ from types import ModuleType
 
 import numpy as np
 
+from ..core.arrays import Values
 from ..core.distributions import Distribution
 from ..core.notation import distribution
-from ..species.growth_curves import Values
 
 # %% auto #0
 __all__ = ['growing_time', 'season_priors']

@@ -13,17 +13,17 @@ import pandas as pd
 
 from ..core.errors import whole_number
 from .seasons import growing_time
-from ..species.growth_curves import VB, Curve
+from ..species.growth_curves import VB, GrowthCurve
 from ..species.two_stanza import VBLogK
 
 # %% ../../nbs/internals/growth/simulator.ipynb #861048ce
 YELLOWFIN = VBLogK(Linf=145.88, k1=0.204, k2=0.799, alpha=3.166, beta=16.653, t0=-0.919)
 
 
-def _tags(curve: Curve, count: int, rng: np.random.Generator) -> pd.DataFrame:
+def _tags(curve: GrowthCurve, count: int, rng: np.random.Generator) -> pd.DataFrame:
     origin = curve.origin()
-    unit = curve.Linf / YELLOWFIN.Linf
-    typical = curve.age(0.4 * curve.Linf) - origin
+    unit = curve.longest() / YELLOWFIN.Linf
+    typical = curve.age(0.4 * curve.longest()) - origin
     age = origin + typical * rng.lognormal(0, 0.2, count)
     days = np.ceil(365.25 * typical * (0.1 + rng.exponential(0.35, count)))
     first = rng.normal(curve.length(age), 3 * unit)
@@ -33,9 +33,9 @@ def _tags(curve: Curve, count: int, rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({**lengths, "days_at_liberty": days})
 
 
-def _otoliths(curve: Curve, count: int, rng: np.random.Generator) -> pd.DataFrame:
-    age = max(float(curve.age(0.55 * curve.Linf)), 0.5) * rng.lognormal(0, 0.45, count)
-    length = np.abs(rng.normal(curve.length(age), curve.Linf / 30)).round(1)
+def _otoliths(curve: GrowthCurve, count: int, rng: np.random.Generator) -> pd.DataFrame:
+    age = max(float(curve.age(0.55 * curve.longest())), 0.5) * rng.lognormal(0, 0.45, count)
+    length = np.abs(rng.normal(curve.length(age), curve.longest() / 30)).round(1)
     return pd.DataFrame({"age_yr": age, "length_cm": length})
 
 # %% ../../nbs/internals/growth/simulator.ipynb #7213a89a
@@ -57,9 +57,9 @@ def _readings(fish: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     return pd.concat(rows).sort_index(kind="stable").reset_index(names="fish")
 
 
-def _modes(curve: Curve, count: int, rng: np.random.Generator) -> pd.DataFrame:
+def _modes(curve: GrowthCurve, count: int, rng: np.random.Generator) -> pd.DataFrame:
     cohort, month = np.indices((count, 12)).reshape(2, -1)
-    stated = round(max(float(curve.age(0.27 * curve.Linf)), 0.6), 2)
+    stated = round(max(float(curve.age(0.27 * curve.longest())), 0.6), 2)
     age = stated * rng.lognormal(0, 0.25 / stated, count)[cohort] + month / 12
     length = curve.length(age) * rng.lognormal(0, 0.05, len(age))
     month = month + 6 * cohort
@@ -73,11 +73,11 @@ class SimulatedGrowth(NamedTuple):
     ages: pd.DataFrame  # The otoliths, with their true ages
     readings: pd.DataFrame  # The same otoliths, as they were counted
     modes: pd.DataFrame
-    curve: Curve  # The truth
+    curve: GrowthCurve  # The truth
 
 
 def simulate_growth(
-    curve: Curve | None = None,  # From `growth_curve`; by default the yellowfin's
+    curve: GrowthCurve | None = None,  # From `growth_curve`; by default the yellowfin's
     *,
     tags: int = 2068,  # How many recaptures
     otoliths: int = 188,
@@ -95,7 +95,7 @@ def simulate_growth(
 
 # %% ../../nbs/internals/growth/simulator.ipynb #34227980
 def _catch(
-    curve: Curve,
+    curve: GrowthCurve,
     date: float,
     strengths: np.ndarray,
     amplitude: float,
@@ -103,20 +103,20 @@ def _catch(
     rng: np.random.Generator,
 ) -> np.ndarray:
     "The lengths in one sample. `strengths` has one for each year, up to the last."
-    half_grown = float(curve.age(0.5 * curve.Linf) - curve.origin())
+    half_grown = float(curve.age(0.5 * curve.longest()) - curve.origin())
     born = len(strengths) + 0.25 - 1 - np.arange(len(strengths))
     numbers = (born < date) * strengths * np.exp(-np.abs(date - born) / half_grown)
     birth = rng.choice(born, 20 * fish, p=numbers / numbers.sum()) + rng.normal(0, 0.04, 20 * fish)
     lived = growing_time({"amplitude": amplitude, "peak": 0.55}, birth, np.maximum(date - birth, 0))
     age = curve.origin() + lived * rng.lognormal(0, 0.05, len(birth))
-    share = np.asarray(curve.length(age) / curve.Linf) * rng.normal(1, 0.06, len(birth))
+    share = np.asarray(curve.length(age) / curve.longest()) * rng.normal(1, 0.06, len(birth))
     schools = np.exp(-0.5 * ((share[:, None] - rng.uniform(0, 1.2, 30)) / 0.08) ** 2).sum(axis=1)
     chance = schools / (1 + np.exp(-(share - 0.25) / 0.03)) * (share > 0)
-    return rng.choice(share, fish, replace=False, p=chance / chance.sum()) * float(curve.Linf)
+    return rng.choice(share, fish, replace=False, p=chance / chance.sum()) * float(curve.longest())
 
 
 def simulate_lengths(
-    curve: Curve | None = None,  # From `growth_curve`; by default Linf 60 cm and k 0.6
+    curve: GrowthCurve | None = None,  # From `growth_curve`; by default Linf 60 cm and k 0.6
     *,
     months: int = 18,  # With one sample in each
     fish: int = 400,  # In each sample
@@ -127,7 +127,7 @@ def simulate_lengths(
     months, fish = whole_number("months", months, 1, 600), whole_number("fish", fish, 1, 10_000)
     curve, rng = curve or VB(Linf=60, k=0.6), np.random.default_rng(seed)
     strengths = rng.lognormal(0, 0.5, 41 + months // 12)
-    width = 2.0 ** np.floor(np.log2(curve.Linf / 30))
+    width = 2.0 ** np.floor(np.log2(curve.longest() / 30))
     samples = []
     for month in range(months):
         length = _catch(curve, 40 + (month + 0.5) / 12, strengths, amplitude, fish, rng)

@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..biomass.joint_prior import fit_joint_prior, margins
 from ..biomass.production import MAX_R
 from ..core.distributions import Distribution
 from ..core.errors import InputError
@@ -24,6 +23,7 @@ from .joint import BLOCK
 from ..species.draws import Streams
 from ..species.life_table import LifeTable, life_table
 from ..species.model import Species
+from ..steepness.joint_prior import fit_joint_prior, margins
 from ..steepness.to_production import production_parameters
 
 # %% ../../nbs/internals/priors/handover.ipynb #299e9ba8

@@ -15,8 +15,8 @@ import pandas as pd
 from ..core.arrays import Array, Numbers, Progress
 from ..core.errors import InputError
 from ..early_life.mortality import first_year_mortality
-from ..leslie.demography import generation_time, log_net_reproductive_rate
 from ..leslie.euler_lotka import euler_lotka
+from ..leslie.schedules import generation_time, log_net_reproductive_rate
 from ..species.draws import Streams, draw_inputs
 from ..species.life_table import LifeTable, life_table, size_at
 from ..species.model import Species

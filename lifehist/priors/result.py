@@ -17,11 +17,11 @@ import pandas as pd
 
 from ..core.arrays import Given, Progress, Record
 from ..core.errors import InputError, suggest, warn_all, whole_number
-from ..core.reading.text import expanded
+from ..core.reading.text import expanded, parse_toml, read_bytes
 from ..core.results.checks import warnings_of
-from ..core.results.records import read_record, run_record
+from ..core.results.records import read_record, reading, run_record
 from ..core.results.result import Files, Result
-from ..core.results.saved_tables import read_csv
+from ..core.results.saved_tables import read_csv, together
 from ..core.settings import Setting
 from ..core.summaries import monte_carlo_error, summary_table
 from .checks import check_prior
@@ -29,13 +29,12 @@ from .exports import all_exports
 from .fits import fit_densities
 from .handover import joint_settings, production_draws, rate_setting
 from .joint import draw_prior
+from .layout import check_inputs
 from .tools import Export
 from .variability import draw_variable_prior
 from ..species.file import load_species, species_checksum
-from ..species.fishery import by_year
-from ..species.fitted import FittedGrowth
-from ..species.fitted_adults import FittedBlock
-from ..species.model import Species
+from ..species.fitted import FittedBlock
+from ..species.model import Species, by_year
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,8 +45,8 @@ __all__ = ['MAX_DRAWS', 'Prior', 'prior']
 
 # %% ../../nbs/internals/priors/result.ipynb #9137e497
 @dataclass(frozen=True, eq=False, repr=False)
-class Prior(Result):
-    "The joint prior on M0, r and h of one species. Make one with `prior`."
+class _Drawn(Result):
+    "The draws, and their summary."
 
     kind = "prior"
     species: Species  # With any settings applied
@@ -81,6 +80,10 @@ class Prior(Result):
         share, count = self.not_viable, len(self.draws)
         error = (share * (1 - share) / count) ** 0.5
         return f"{share:.1%} of {count:,} draws are not viable (Monte Carlo error {error:.2%})."
+
+# %% ../../nbs/internals/priors/result.ipynb #8a8a3a9c
+class _Handed(_Drawn):
+    "With the forms that an assessment takes."
 
     def _fitted_draws(self) -> pd.DataFrame:
         has_beta = self.species.population.recruitment == "beverton_holt"
@@ -118,6 +121,10 @@ class Prior(Result):
         lines = [line for export in exports.values() for line in export.warnings]
         warn_all(dict.fromkeys(lines), "export")
         return {name: export.text() for name, export in exports.items()}
+
+# %% ../../nbs/internals/priors/result.ipynb #64533861
+class Prior(_Handed):
+    "The joint prior on M0, r and h of one species. Make one with `prior`."
 
     def plot(self) -> Figure:
         "Histograms of M0, r and h."
@@ -164,7 +171,11 @@ class Prior(Result):
         "Reopen a folder that `save` or `lifehist prior` wrote."
         run, path = read_record(folder, kind="prior"), expanded(folder)
         draws = read_csv(path / "draws.csv", rows=run["draws"])
-        return cls(load_species(path / "species.toml"), draws, run)
+        with reading(species := path / "species.toml"):
+            blocks = parse_toml(read_bytes(species, limit_mb=1), str(species))
+        with together(folder, "draws.csv and species.toml"):
+            check_inputs(draws, blocks)
+        return cls(load_species(species), draws, run)
 
 # %% ../../nbs/internals/priors/result.ipynb #5d67bf0e
 MAX_DRAWS = 10_000_000
@@ -187,7 +198,7 @@ def prior(
     table = (draw_variable_prior if varies else draw_prior)(fish, draws, seed, progress)
     for key, block in fish:
         steady = not any(f"{key}." in name for name in by_year(fish))
-        if isinstance(block, FittedGrowth | FittedBlock) and steady:
+        if isinstance(block, FittedBlock) and steady:
             numbers = {name: table[name].to_numpy() for name in table}
             drawn = block.filled(numbers, f"{key}.").drawn()
             table = table.assign(**{f"{key}.{name}": x for name, x in drawn.items()})

@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, Progress
-from ..leslie.demography import generation_time, log_net_reproductive_rate
+from ..leslie.schedules import generation_time, log_net_reproductive_rate
 from ..leslie.stochastic import stochastic_growth_rate
 from .joint import vital_rates
 from ..species.draws import Streams, draw_inputs
-from ..species.fishery import by_year
-from ..species.model import Species
+from ..species.model import Species, by_year
 from ..steepness.density_dependence import steepness
 from ..steepness.per_recruit import spawning_biomass_per_recruit
 

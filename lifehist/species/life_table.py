@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Numbers
+from ..leslie.schedules import fecundity_at_age, survivorship_at_age
 from .draws import Streams, error_factors
 from .model import Species
 from .reproduction import Litter
@@ -79,24 +80,18 @@ def life_table(
     if fish.population.model == "production" and fish.population.production_m_per_yr is not None:
         rate = fish.population.production_m_per_yr
     mortality = np.broadcast_to(rate, shape)
-    survival = np.exp(-mortality * used)
-    survivorship = np.ones(shape)
-    for row in range(1, len(age)):  # Faster than cumprod down the rows
-        survivorship[row] = survivorship[row - 1] * survival[row - 1]
-    survivorship *= used
 
     maturity = _breeding_share(fish, size)
     eggs = fish.fecundity.eggs(size)
-    fecundity = fish.population.female_share * maturity * eggs
     schedules: dict[str, Numbers] = {
         "age": age,
         "length": size.length,
         "weight": size.weight,
         "mortality": mortality,
-        "survivorship": survivorship,
+        "survivorship": survivorship_at_age(mortality * used) * used,
         "maturity": maturity,
         "eggs": eggs,
-        "fecundity": fecundity,
+        "fecundity": fecundity_at_age(fish.population.female_share, eggs, maturity),
     }
     columns = {name: np.broadcast_to(values, shape) for name, values in schedules.items()}
     plus_survival = np.exp(-mortality[-1]) if fish.population.plus_group else 0.0

@@ -10,10 +10,18 @@ __all__ = ['FromGrowth', 'Mortality', 'ConstantMortality', 'MortalityTable', 'Lo
 from collections.abc import Mapping
 from typing import Literal
 
-import numpy as np
 from pydantic import model_validator
 
 from ..core.arrays import Numbers
+from lifehist.leslie.natural_mortality import (
+    hamel_cope,
+    hoenig,
+    jensen,
+    lorenzen,
+    pauly,
+    then,
+    then_growth,
+)
 from .blocks import Block, Entry, KeyProblem, Number, Positive, Share, Table
 from .empirical import coefficients
 from .size import Size
@@ -58,7 +66,7 @@ class Lorenzen(_Mortality):
     exponent: Number = -0.288
 
     def rate(self, size: Size) -> Numbers:
-        return self.m_at_1g_per_yr * (1000 * size.weight) ** self.exponent
+        return lorenzen(1000 * size.weight, self.m_at_1g_per_yr, self.exponent)
 
 # %% ../../nbs/internals/species/mortality.ipynb #233f4eed
 class FromLongevity(_Mortality):
@@ -69,29 +77,28 @@ class Hoenig(FromLongevity):
     curve: str = "hoenig"
 
     def rate(self, size: Size) -> Numbers:
-        return np.exp(1.46 - 1.01 * np.log(self.longevity_yr))
+        return hoenig(self.longevity_yr)
 
 
 class Then(FromLongevity):
     curve: str = "then"
 
     def rate(self, size: Size) -> Numbers:
-        return 4.899 * self.longevity_yr**-0.916
+        return then(self.longevity_yr)
 
 
 class HamelCope(FromLongevity):
     curve: str = "hamel_cope"
 
     def rate(self, size: Size) -> Numbers:
-        return 5.4 / self.longevity_yr
+        return hamel_cope(self.longevity_yr)
 
 # %% ../../nbs/internals/species/mortality.ipynb #09e056ca
 class ThenFromGrowth(_Mortality):
     curve: str = "then_growth"
 
     def rate(self, size: Size) -> Numbers:
-        linf, k = size.linf_and_k()
-        return 4.118 * k**0.73 * linf**-0.33
+        return then_growth(*size.linf_and_k())
 
 
 class Jensen(_Mortality):
@@ -99,7 +106,7 @@ class Jensen(_Mortality):
 
     def rate(self, size: Size) -> Numbers:
         _, k = size.linf_and_k()
-        return 1.5 * k
+        return jensen(k)
 
 
 class Pauly(_Mortality):
@@ -107,9 +114,7 @@ class Pauly(_Mortality):
     temperature_c: Positive  # Yearly mean of the water
 
     def rate(self, size: Size) -> Numbers:
-        linf, k = size.linf_and_k()
-        from_growth = linf**-0.279 * k**0.6543
-        return 10**-0.0066 * from_growth * self.temperature_c**0.4634
+        return pauly(*size.linf_and_k(), self.temperature_c)
 
 
 FromGrowth = ThenFromGrowth | Jensen | Pauly

@@ -15,8 +15,8 @@ from pydantic import ValidationError
 
 from ..core.arrays import Record
 from ..core.errors import InputError, LifehistWarning, suggest
-from ..core.results.grouped import quantities
 from .fitted import FittedGrowth, SavedFit, opened
+from .fitted_names import quantities
 from .reproduction import FittedMaturity
 from .size import FittedWeight
 
@@ -59,7 +59,7 @@ def _growth(keys: Record) -> tuple[dict[str, float], bool]:
         if _problem(error)[0] != "t0_yr":
             raise
         block = FittedGrowth.model_validate(keys | {"t0_yr": 0})
-    typical = {"linf_cm": float(np.median(block.draws["Linf"]))}
+    typical = {"linf_cm": float(np.median(block.draws["Linf"]))} if "Linf" in block.draws else {}
     if block.linf_and_k() is not None:
         typical["k_per_yr"] = float(np.median(block.draws["k"]))
     return typical, block.t0_yr is not None

@@ -11,11 +11,11 @@ from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
-from scipy.special import expit, roots_hermitenorm
+from scipy.special import roots_hermitenorm
 
 from ..core.arrays import Numbers, Record
 from ..core.errors import suggest, warn_all
-from ..core.results.grouped import OGIVES
+from ..growth.maturity_weight import share_mature
 from lifehist.species.blocks import (
     Block,
     KeyProblem,
@@ -27,15 +27,17 @@ from lifehist.species.blocks import (
     Table,
     median,
 )
-from .fitted_adults import FittedBlock, group_draws
+from .fitted import FittedBlock
+from .fitted_adults import group_draws
+from .fitted_names import OGIVES
 from .size import Size
 
 # %% ../../nbs/internals/species/reproduction.ipynb #53a9f9bc
 def _logistic(x: Numbers, x50: Numbers, x95: Numbers | None, scale: Numbers | None) -> np.ndarray:
-    if scale is None:
-        assert x95 is not None  # The block has checked that it has one of them
-        scale = (x95 - x50) / np.log(19)
-    return expit((x - x50) / np.maximum(scale, 1e-9))
+    if x95 is None:
+        assert scale is not None  # The block has checked that it has one of them
+        x95 = x50 + np.log(19) * scale
+    return share_mature(x, x50, x95)
 
 
 def _check_logistic(block: Block, x50: str, x95: str, scale: str) -> None:

@@ -16,11 +16,13 @@ import numpy as np
 from ..core.arrays import Numbers, Record
 from ..core.errors import InputError
 from ..core.reading.units import KG, LENGTHS
-from ..core.results.grouped import a_name
+from ..growth.curves import von_bertalanffy
+from ..growth.maturity_weight import weight_at
 from .blocks import Block, KeyProblem, Number, Positive, Table, curves
 from .curves import GROWTH_BLOCKS, GrowthBlock
-from .fitted import FittedGrowth
-from .fitted_adults import FittedBlock, group_draws
+from .fitted import FittedBlock, FittedGrowth
+from .fitted_adults import group_draws
+from .fitted_names import a_name
 
 # %% ../../nbs/internals/species/size.ipynb #f3d0341b
 class VonBertalanffyFromBirth(GrowthBlock):
@@ -30,7 +32,8 @@ class VonBertalanffyFromBirth(GrowthBlock):
     birth_length_cm: Positive
 
     def length(self, age: np.ndarray) -> np.ndarray:
-        return self.linf_cm - (self.linf_cm - self.birth_length_cm) * np.exp(-self.k_per_yr * age)
+        to_come = self.linf_cm - self.birth_length_cm
+        return self.birth_length_cm + von_bertalanffy(age, to_come, self.k_per_yr, 0)
 
     def linf_and_k(self) -> tuple[Numbers, Numbers]:
         return self.linf_cm, self.k_per_yr
@@ -45,8 +48,9 @@ class VonBertalanffyTwoLengths(GrowthBlock):
     k_per_yr: Positive
 
     def length(self, age: np.ndarray) -> np.ndarray:
-        grown = np.expm1(-self.k_per_yr * (age - self.age1_yr))
-        whole = np.expm1(-self.k_per_yr * (self.age2_yr - self.age1_yr))
+        grown, whole = (
+            von_bertalanffy(a, 1, self.k_per_yr, self.age1_yr) for a in (age, self.age2_yr)
+        )
         return self.length1_cm + (self.length2_cm - self.length1_cm) * grown / whole
 
 
@@ -71,7 +75,7 @@ class PowerWeight(Block):
     b: Positive
 
     def weight(self, age: np.ndarray, length: Numbers) -> np.ndarray:
-        return np.asarray(self.a_kg * length**self.b)
+        return weight_at(length, self.a_kg, self.b)
 
 
 class WeightTable(Table):
@@ -112,7 +116,7 @@ class FittedWeight(FittedBlock):
 
     def weight(self, age: np.ndarray, length: Numbers) -> np.ndarray:
         own = self.drawn()
-        return np.asarray(own["a_kg"] * length ** own["b"])
+        return weight_at(length, own["a_kg"], own["b"])
 
 # %% ../../nbs/internals/species/size.ipynb #616a95af
 Weight = PowerWeight | WeightTable | FittedWeight

@@ -11,9 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.arrays import Values
 from ..core.distributions import Distribution
 from ..core.settings import lognormal
-from .growth_curves import Curve, Values
+from ..growth.two_stanza import changing_k, two_stanza, two_stanza_clock
+from .growth_curves import Curve
 
 # %% ../../nbs/internals/species/two_stanza.ipynb #34352bcb
 @dataclass(frozen=True, kw_only=True)
@@ -25,16 +27,14 @@ class _TwoRates(Curve):
     alpha: Values  # Years from t0 to the middle of the change
     beta: Values  # Its speed, per year
 
-    def _soft(self, x: Values) -> Values:
-        return self.xp.maximum(x, 0) + self.xp.log(1 + self.xp.exp(-self.xp.abs(x)))
+    def length(self, age: Values) -> Values:
+        return two_stanza(age - self.t0, self.Linf, self.k1, self.k2, self.alpha, self.beta)
 
     def clock(self, t: Values) -> Values:
-        bend = self._soft(self.beta * (t - self.alpha)) - self._soft(-self.beta * self.alpha)
-        return self.k1 * t + (self.k2 - self.k1) / self.beta * bend
+        return two_stanza_clock(t, self.k1, self.k2, self.alpha, self.beta)
 
     def pace(self, t: Values) -> Values:
-        changed = (1 + self.xp.tanh(self.beta * (t - self.alpha) / 2)) / 2
-        return self.k1 + (self.k2 - self.k1) * changed
+        return changing_k(t, self.k1, self.k2, self.alpha, self.beta)
 
     def time(self, clock: Values) -> Values:
         t = clock / self.pace(0.0)
@@ -66,7 +66,7 @@ class VBLogK(_TwoRates):
         return {"transition_length": self.length(self.t0 + self.alpha)}
 
     @classmethod
-    def priors(cls, top: float, k: float) -> dict[str, Distribution]:
+    def priors(cls, top: float, k: float) -> dict[str, float | Distribution]:
         rates = {"k1": lognormal(k, 1), "k2": lognormal(k, 1)}
         change = {"alpha": lognormal(1 / k, 0.8), "beta": lognormal(20 * k, 0.8)}
         return super().priors(top, k) | rates | change

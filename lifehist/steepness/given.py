@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array, Numbers
 from ..core.errors import InputError
-from ..leslie.demography import log_net_reproductive_rate
 from ..leslie.euler_lotka import euler_lotka
+from ..leslie.schedules import log_net_reproductive_rate
 from .density_dependence import compensation_ratio
 
 # %% ../../nbs/steepness/given.ipynb #a09e17e8

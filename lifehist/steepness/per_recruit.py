@@ -9,7 +9,7 @@ __all__ = ['spawning_biomass_per_recruit', 'beverton_holt_steepness', 'numbers_a
 import numpy as np
 
 from ..core.arrays import Array, Numbers
-from ..leslie.demography import lifetime_sum
+from ..leslie.schedules import lifetime_sum
 from ..species.life_table import LifeTable
 
 # %% ../../nbs/steepness/per_recruit.ipynb #de8ff03a
