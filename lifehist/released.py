@@ -68,6 +68,7 @@ MOVED = {
     "core.folders": "core.results.folders core.results.records core.results.saved_tables",
     "core.results.agreement": "priors.layout deprecated",
     "core.results.comparison": "comparison.result",
+    "core.results.folders": "core.results.records core.results.saved_tables",
     "core.results.grouped": "species.fitted_names",
     "core.sampling.compiling": "core.sampling.cache",
     "growth.age_source": "growth.sources.ages",

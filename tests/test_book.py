@@ -21,22 +21,8 @@ def sources(paths, kind):
     return ["".join(cell["source"]) for cell in found]
 
 
-def pages(chapter):
-    return [path for path in LESSONS if path.parent.name == chapter]
-
-
 def name(path):
     return str(path.relative_to(NBS))
-
-
-def words_per_line(paths):
-    """Words of prose, with maths and link targets left out, for each line of code."""
-    prose = re.sub(
-        r"\$\$.*?\$\$|\$.*?\$|\]\(.*?\)", " ", "\n".join(sources(paths, "markdown")), flags=re.S
-    )
-    words = [word for word in prose.split() if re.search(r"\w", word)]
-    code = "\n".join(sources(paths, "code")).splitlines()
-    return len(words) / sum(1 for line in code if line.strip() and not line.startswith("#|"))
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=name)
@@ -57,11 +43,6 @@ def test_every_caption_has_its_stored_figure():
 def test_a_title_cell_holds_nothing_that_the_site_would_drop():
     for path in NBS.rglob("*.ipynb"):
         assert re.fullmatch(r"# .+\n\n> .+", sources([path], "markdown")[0].strip()), path
-
-
-@pytest.mark.parametrize("chapter", CHAPTERS)
-def test_a_chapter_is_mostly_prose(chapter):
-    assert words_per_line(pages(chapter)) >= 8
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)

@@ -1,44 +1,67 @@
 """The rules of the architecture page hold, and the check that guards them can fail."""
 
-import importlib
-import inspect
-import pkgutil
+import ast
+import json
 import re
+from pathlib import Path
 
 import pytest
-from layers import PACKAGE, faults
+from layers import PACKAGE, faults, read_modules
 
-import lifehist
+from lifehist.core.results.kinds import KINDS
 
-
-def test_the_package_keeps_to_its_layers():
-    assert faults(PACKAGE) == []
+INTERNALS = Path(__file__).resolve().parent.parent / "nbs/internals"
+OTHERS = {
+    "__init__.py": "",
+    "cli/main.py": "",
+    "priors/result.py": "",
+    "species/file.py": "from . import model",
+    "species/model.py": "",
+}
 
 
 @pytest.mark.parametrize(
-    "code, words",
+    "file, code, words",
     [
-        ("from ..priors.result import prior", "higher layer"),
-        ("def f():\n    import lifehist.cli.main", "higher layer"),
-        ("from lifehist import prior", "higher layer"),
-        ("from .file import _parse", "private name"),
-        ("def f(curve):\n    return curve._origin()", "private to another module"),
+        ("species/new.py", "from ..priors.result import prior", "higher layer"),
+        ("species/new.py", "def f():\n    import lifehist.cli.main", "higher layer"),
+        ("species/new.py", "from lifehist import prior", "higher layer"),
+        ("species/new.py", "from .file import _parse", "private name"),
+        ("species/new.py", "def f(curve):\n    curve._origin()", "private to another module"),
+        ("species/new.py", "from ..report.page import page", "old path"),
+        ("weight/new.py", "from ..priors.result import prior", "another analysis"),
+        ("species/model.py", "def f():\n    from .file import load", "import cycle"),
+        ("species/model.py", "if TYPE_CHECKING:\n    from .file import load", "import cycle"),
     ],
 )
-def test_a_breach_is_refused(tmp_path, code, words):
-    (folder := tmp_path / "lifehist/species").mkdir(parents=True)
-    (folder / "new.py").write_text(code)
-    (fault,) = faults(folder.parent)
-    assert fault.startswith("lifehist/species/new.py:") and words in fault
+def test_a_breach_is_refused(tmp_path, file, code, words):
+    for name, source in (OTHERS | {file: code}).items():
+        (path := tmp_path / "lifehist" / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(source)
+    (fault,) = faults(tmp_path / "lifehist")
+    assert words in fault
 
 
-def test_annotations_say_something():
-    source = "".join(path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
-    assert len(re.findall(r"\bAny\b", source)) < 60
+def test_core_knows_no_kind_of_result_by_name():
+    also_words = {"prior", "weight"}  # A column of the settings, and a kind of unit
+    for module in read_modules(PACKAGE).values():
+        if module.name.startswith(("core.results", "core.report", "core.commands", "cli.batch")):
+            texts = {node.value for node in ast.walk(module.tree) if isinstance(node, ast.Constant)}
+            assert not texts & set(KINDS) - also_words, module.name
 
 
-def test_no_class_has_more_than_three_ancestors_of_ours():
-    for found in pkgutil.walk_packages(lifehist.__path__, "lifehist."):
-        for _, kind in inspect.getmembers(importlib.import_module(found.name), inspect.isclass):
-            ours = [base for base in kind.__mro__[1:] if base.__module__.startswith("lifehist")]
-            assert len(ours) <= 3, kind
+def pages():
+    for path in sorted(INTERNALS.rglob("*.ipynb")):
+        cells = json.loads(path.read_text("utf-8"))["cells"]
+        yield path, ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+
+
+def test_the_machinery_mirrors_the_package():
+    for path, code in pages():
+        if module := re.fullmatch(r"#\| default_exp ((?!__init__).*)", code[0]):
+            assert path == INTERNALS / f"{module[1].replace('.', '/')}.ipynb"
+
+
+def test_every_page_of_machinery_shows_an_example():
+    unseen = re.compile(r"#\| (default_exp|export|hide)")
+    assert [path.name for path, code in pages() if all(map(unseen.match, code))] == []

@@ -11,7 +11,7 @@ import pytest
 import lifehist
 from lifehist.core.arrays import Values
 from lifehist.species.curves import register_curve, unregister_curve
-from lifehist.species.growth_curves import VB
+from lifehist.species.growth_curves import VB, GrowthCurve
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 
@@ -104,3 +104,65 @@ def test_it_is_a_block_of_a_species_file(cli):
         lifehist.load_species(fish, {"growth.power": -1})
     with pytest.raises(lifehist.InputError, match="needs von Bertalanffy growth"):
         lifehist.load_species(fish, {"mortality": {"curve": "jensen"}})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Power(GrowthCurve):
+    """A curve with no Linf and no t0, which gives nothing but its length."""
+
+    first: Values
+    power: Values
+
+    equation = r"L = L_1 a^p"
+    keys = {"first": "first_cm", "power": "power"}
+    leading = ("first", "power")
+
+    def length(self, age):
+        return self.first * self.xp.maximum(age, 1e-9) ** self.power
+
+    @classmethod
+    def priors(cls, top, k):
+        medians = {"first": top / 3, "power": 0.5}
+        text = "lognormal(median={}, sigma=1)"
+        return {name: lifehist.distribution(text.format(x)) for name, x in medians.items()}
+
+
+@pytest.mark.fit
+def test_a_curve_needs_only_its_length(tmp_path, request):
+    register_curve("power", Power)
+    request.addfinalizer(lambda: unregister_curve("power"))
+    age = np.linspace(1, 25, 100)
+    fish = {"age_yr": age, "length_cm": np.random.default_rng(1).normal(40 * age**0.6, 3)}
+    fit = lifehist.fit_growth(lifehist.read_growth(ages=pd.DataFrame(fish)), "power", quick=True)
+    assert fit.draws[["first", "power"]].median().tolist() == pytest.approx([40, 0.6], rel=0.03)
+    assert "The power curve" in (lifehist.save(fit, tmp_path) / "report.html").read_text("utf-8")
+    species = lifehist.load_species("atlantic-bluefin", {"growth": str(tmp_path)}).central()
+    assert species.growth.length(np.array([10.0])) == pytest.approx(40 * 10**0.6, rel=0.02)
+
+
+@pytest.mark.fit
+@pytest.mark.parametrize(
+    "name, truth",
+    [
+        ("schnute", {"L1": 30, "L2": 75, "k": -0.05, "b": 1.5, "a1": 1, "a2": 6}),  # No asymptote
+        ("cessation", {"L0": 15, "rmax": 20, "k": 1.5, "a50": 3.5}),
+    ],
+)
+def test_the_bundled_curves_with_no_linf_are_found_from_tags_and_ages(name, truth):
+    curve, rng = lifehist.growth_curve(name, **truth), np.random.default_rng(1)
+    age, released, years = (
+        rng.uniform(0.5, 8, 80),
+        rng.lognormal(0.7, 0.3, 120),
+        rng.random(120) * 3,
+    )
+    ages = pd.DataFrame({"age_yr": age, "length_cm": rng.normal(curve.length(age), 2)})
+    tags = pd.DataFrame({"years_at_liberty": years + 0.1})
+    tags["release_cm"] = rng.normal(curve.length(released), 1).round()
+    tags["recapture_cm"] = rng.normal(curve.length(released + years + 0.1), 1.5)
+    fixed = {key: truth[key] for key in truth.keys() & {"a1", "a2"}} | {"cv_linf": 0}
+    data = lifehist.read_growth(ages=ages, tags=tags)
+    fit = lifehist.fit_growth(data, name, settings=fixed, quick=True, draws=100)
+    found = fit.summary().set_index("quantity").loc[list(truth)]
+    assert (abs(found["mean"] - pd.Series(truth)) <= 3 * found["sd"]).all()
+    line = fit.curve().query("1 <= age <= 8")
+    assert np.allclose(line["q50"], curve.length(line["age"].to_numpy()), atol=1.5)

@@ -8,6 +8,7 @@ import sysconfig
 from importlib.metadata import distribution
 from pathlib import Path
 
+import pytest
 from packaging.requirements import Requirement
 
 
@@ -39,6 +40,7 @@ def make_environment(folder):
                 (packages / top).symlink_to(needed.locate_file(top))
 
 
+@pytest.mark.install
 def test_a_wheel_and_a_git_url_both_run(root, tmp_path):
     source, env = tmp_path / "source", tmp_path / "env/bin"
     skip = shutil.ignore_patterns(".*", "_site", "_proc", "_cache", "build", "*.egg-info")

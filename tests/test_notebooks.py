@@ -1,5 +1,6 @@
 """Every notebook runs from top to bottom, and light commands load no heavy library."""
 
+import json
 import multiprocessing
 import re
 import subprocess
@@ -14,6 +15,12 @@ from kernel import run_in_kernel
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [p for p in sorted(ROOT.glob("nbs/**/*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
 MACHINERY = [path for path in NOTEBOOKS if path.is_relative_to(ROOT / "nbs/internals")]
+FITTING = re.compile(
+    FITTING=re.compile(
+        r"import jax|(?<!def )\bfit_(biomass|growth|maturity|weight|recruitment)\("
+        r"|growth.fit.sampling|sampling.(compiling|laplace)"
+    )
+)
 PAGES = [path for path in NOTEBOOKS if path not in MACHINERY]
 
 
@@ -36,6 +43,14 @@ def label(path):
     return str(path.relative_to(ROOT / "nbs"))
 
 
+def marked(path):
+    """A page of machinery is a fit if it runs one, or loads JAX."""
+    cells = json.loads(path.read_text("utf-8"))["cells"]
+    code = "".join(line for cell in cells if cell["cell_type"] == "code" for line in cell["source"])
+    return pytest.param(path, marks=[pytest.mark.fit] if FITTING.search(code) else [])
+
+
+@pytest.mark.book
 @pytest.mark.parametrize("path", PAGES, ids=label)
 def test_page(path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")  # The kernel draws its own figures
@@ -43,7 +58,7 @@ def test_page(path, monkeypatch):
         pytest.skip(f"{label(path)}: {skipped} cells need absent public data. The others passed.")
 
 
-@pytest.mark.parametrize("path", MACHINERY, ids=label)
+@pytest.mark.parametrize("path", list(map(marked, MACHINERY)), ids=label)
 def test_machinery(path, data):
     with ProcessPoolExecutor(1, PROCESSES) as pool:
         assert pool.submit(nbdev.test.test_nb, path, do_print=False).result()[0]

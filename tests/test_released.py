@@ -1,4 +1,4 @@
-"""Every public name of the release can be imported from where it was, and called as it was."""
+"""Every public name of each release can be imported from where it was, and called as it was."""
 
 import importlib
 import inspect
@@ -7,9 +7,11 @@ from pathlib import Path
 
 import pytest
 
-LINES = (
-    (Path(__file__).with_name("fixtures") / "released_names.txt").read_text("utf-8").splitlines()
-)
+import lifehist
+
+LISTS = sorted(Path(__file__).with_name("fixtures").glob("released_names*.txt"))
+LINES = [line for path in LISTS for line in path.read_text("utf-8").splitlines()]
+OLD_STEPS = ["settings", "sampling", "forecasts", "prior_checks", "model"]
 NAMES = [line.split(" ", 2) for line in LINES if not line.startswith("#")]
 
 
@@ -27,3 +29,26 @@ def test_a_released_module_keeps_its_names(path):
         else:
             members = {*dir(thing), *getattr(thing, "__dataclass_fields__", ())}
             assert set(re.findall(r"\w+", detail)) <= members, name
+
+
+def test_a_star_import_takes_the_names_that_moved():
+    names = {}
+    exec("from lifehist.leslie.demography import *", names)
+    assert {"demography", "generation_time"} <= names.keys()
+
+
+@pytest.mark.fit
+@pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
+def test_the_deprecated_steps_still_make_the_fit_that_the_package_does():
+    old = {name: importlib.import_module(f"lifehist.biomass.{name}") for name in OLD_STEPS}
+    stock = lifehist.read_stock(*lifehist.simulate_stock()[:2])
+    given = {"initial_depletion": "uniform(low=0.95, high=1)", "depletion[2020]": 0.4}
+    fit = lifehist.fit_biomass(stock, settings=given, peels=0, draws=300)
+    settings = old["settings"].choose_settings(stock, settings=given)
+    with pytest.warns(DeprecationWarning):
+        (draws,) = old["sampling"].sample_stock(stock, settings, [0], 4, 300, 1)
+        ahead = old["forecasts"].one_step_residuals(stock, settings, draws, 1)
+        (doubt,) = old["prior_checks"].bound_doubts(settings, draws, list(stock.catch["year"]))
+        padded = old["model"].pad(old["model"].prepare(stock, settings), stock, settings)
+    assert draws.equals(fit.draws[draws.columns]) and ahead.equals(fit.one_step())
+    assert doubt in fit.run["warnings"] and padded.data.seen.sum() == len(stock.index)

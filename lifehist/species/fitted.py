@@ -144,8 +144,14 @@ def _copied(fit: SavedFit, subset: str | None, scaled: bool) -> Record:
     return {"shape": run["curve"], "draws": values, "source": f"{run['name']} ({subset})"}
 
 # %% ../../nbs/internals/species/fitted.ipynb #98e2f04c
-class FittedGrowth(FittedBlock):
+class _Shaped(Block):
+    "A base of its own, so that a species file lists the shape before its thousand draws."
+
+    curve: str = "fit"
     shape: str  # The fit's curve. This and `draws` are filled in from `folder` and `subset`
+
+
+class FittedGrowth(FittedBlock, _Shaped):
     t0_yr: Number | None = None
     cm_per_unit: Positive = 1.0
     cv_at_age: Share = 0.0

@@ -6,12 +6,14 @@
 __all__ = ['environment_key', 'source_key']
 
 # %% ../../../nbs/internals/core/sampling/keys.ipynb #71f4193c
+import hashlib
 import os
 import platform
 import re
 import sys
 from functools import cache
 from importlib.metadata import version
+from importlib.resources import files
 from pathlib import Path
 
 import jax
@@ -40,7 +42,15 @@ def environment_key() -> str:
     return repr([_machine(), os.environ.get("XLA_FLAGS"), chosen])
 
 # %% ../../../nbs/internals/core/sampling/keys.ipynb #b08fa4cc
+@cache
+def _sources() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(Path(str(files("lifehist"))).rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
 def source_key(call: object, arrays: list[np.ndarray]) -> str | None:
     "Text that fixes the program for a call on such arrays, if our own code decides all of it."
     reach, shapes = Reach(call), [(array.shape, array.dtype.str) for array in arrays]
-    return None if reach.outside else repr([reach.checksum, shapes])
+    return None if reach.outside else repr([_sources(), reach.checksum, shapes])

@@ -11,7 +11,7 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import cached_property, partial
 from types import CodeType, FunctionType, ModuleType
 from typing import TypeAlias
 
@@ -84,7 +84,8 @@ def _fixed(thing: object) -> list[object]:
         return [type(thing), *thing]
     if isinstance(thing, type):
         return [thing.__module__, thing.__qualname__, *thing.__bases__]
-    if isinstance(thing, ModuleType) or not (callable(thing) or hasattr(thing, "fget")):
+    wraps = isinstance(thing, classmethod | property | cached_property)
+    if not (callable(thing) or wraps):
         return [type(thing), re.sub(r" at 0x\w+", "", repr(thing))]
     labels = ("__module__", "__name__", *_WRAPPED)
     return [type(thing), *(getattr(thing, label, None) for label in labels)]
@@ -96,15 +97,15 @@ class Reach:
     def __init__(self, call: object) -> None:
         self._looks: list[Look] = []
         self.outside = False  # Whether any of the code is neither ours nor a library's
-        things, places, words = [call], dict[int, int](), list[object]()
-        for thing in things:  # It grows as we go
+        self.things, places, words = [call], dict[int, int](), list[object]()
+        for thing in self.things:  # It grows as we go
             if thing is None or isinstance(thing, int | float | str | bytes | np.generic):
                 words.append(thing)
             elif id(thing) in places:
                 words.append([places[id(thing)]])
             else:
                 places[id(thing)] = len(places)
-                things += (parts := self._parts(thing))
+                self.things += (parts := self._parts(thing))
                 words.append((len(parts),))
         self._values = [look() for look in self._looks]
         self.checksum = hashlib.sha256(repr(words).encode()).hexdigest()
