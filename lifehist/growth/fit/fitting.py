@@ -188,6 +188,9 @@ def _with_maxima(data: GrowthData, maxima: Source) -> GrowthData:
     return data._replace(extras=extras, notes=data.notes + table.notes)
 
 # %% ../../../nbs/internals/growth/fit/fitting.ipynb #fe154d88
+_FEWEST_DRAWS = 30  # Fewer have no tail for the leave-one-out scores to smooth
+
+
 def fit_growth(
     data: GrowthData,  # From `read_growth`
     curve: str | Sequence[str] = (),  # A name, as for `growth_curve`; several keep the best
@@ -210,6 +213,10 @@ def fit_growth(
     if not isinstance(data, GrowthData):
         raise InputError("The first argument must come from lifehist.read_growth.")
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
+    if effort.chains * effort.draws < _FEWEST_DRAWS:
+        raise InputError(
+            f"A growth fit needs {_FEWEST_DRAWS} draws over all its chains. Ask for more."
+        )
     curves = [curve] if isinstance(curve, str) else list(curve)
     if not curves:
         curves = [PRESET_CURVE if preset else "vb"]
