@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['Settings', 'Data', 'COMMANDS', 'prepare', 'pad', 'sample_stock', 'sample_catch_only', 'draw_columns',
            'one_step_residuals', 'implied_fmsy', 'prior_doubts', 'ruled_out_doubts', 'bound_doubts', 'check_within',
-           'check_between', 'posterior', 'model_checks']
+           'check_between', 'posterior', 'model_checks', 'read_years', 'read_index', 'read_catch', 'steepness_exports',
+           'r_exports']
 
 # %% ../nbs/internals/deprecated.ipynb #54fc58a7
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -29,9 +30,12 @@ from .biomass.fit.sampling import sample_runs
 from .biomass.model import arrays
 from .biomass.model.description import Productivity, depletion_of, describe_model
 from .biomass.model.settings import depletion_years
+from .biomass.reading.catches import catch_rows
+from .biomass.reading.indices import index_rows
 from .biomass.reading.stock import Stock
 from .core.arrays import Array, Progress, Record
 from .core.errors import Note
+from .core.reading.tables import Table
 from .core.results.agreement import Tables
 from .core.results.checks import CHECKS
 from .core.results.driver import Effort
@@ -42,6 +46,9 @@ from .core.sampling.padding import Padded
 from .core.sampling.posterior import Observed, draw_posterior
 from .core.settings import Setting, setting_doubts
 from .growth.fit.estimates import GrowthEstimates
+from .priors.exports import exports_of
+from .priors.tools import Export, Request
+from .readers.years import times_of
 
 # %% ../nbs/internals/deprecated.ipynb #3853b7c4
 def _use(instead: str) -> None:
@@ -152,3 +159,28 @@ def model_checks(fit: GrowthEstimates) -> Iterator[tuple[str, str, str, bool]]:
 
 
 COMMANDS = tuple(commands())
+
+# %% ../nbs/internals/deprecated.ipynb #f87e013d
+def read_years(table: Table) -> pd.Series:
+    _use("readers.years.times_of")
+    return np.floor(times_of(table)).astype(int)
+
+
+def read_index(table: Table, columns: list[str], wanted: Sequence[str]) -> pd.DataFrame:
+    _use("biomass.reading.indices.index_rows")
+    return index_rows(table, columns, wanted, yearly=True).drop(columns="time")
+
+
+def read_catch(table: Table, columns: list[str], repeated: bool = False) -> pd.Series:
+    _use("biomass.reading.catches.catch_rows")
+    return catch_rows(table, columns, repeated, yearly=True).totals()
+
+
+def steepness_exports(viable: pd.DataFrame) -> Iterator[tuple[str, Export]]:
+    _use("priors.exports.all_exports")
+    return exports_of(Request(viable, 2, False), "h")
+
+
+def r_exports(viable: pd.DataFrame, m: float, annual: bool) -> Iterator[tuple[str, Export]]:
+    _use("priors.exports.all_exports")
+    return exports_of(Request(viable, m, annual), "r")

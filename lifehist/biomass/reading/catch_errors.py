@@ -104,7 +104,7 @@ def _row_cv(table: Table, columns: list[str], catches: list[str], catch: pd.Seri
     sds = pd.DataFrame({f: _read_cv(table, c, values[f]) * values[f] for f, c in fleets.items()})
     return (np.sqrt((sds**2).sum(axis=1)) / catch).fillna(0)
 
-
+# %% ../../../nbs/internals/biomass/reading/catch_errors.ipynb #f99f6483
 def _check_copies(table: Table, column: str, catch_column: str) -> None:
     "A yearly catch that is written on several rows must have one error."
     years = np.floor(times_of(table, catch_column))[~table.blank(catch_column)]

@@ -54,8 +54,8 @@ class Use(NamedTuple):
 
 # %% ../../../nbs/internals/core/reading/tables.ipynb #9a203877
 @dataclass
-class Table:
-    "A user's table as text, and what has been made of it."
+class _Cells:
+    "The text of a table, and the warnings about its rows."
 
     name: str
     cells: pd.DataFrame
@@ -89,6 +89,10 @@ class Table:
             note = Note(f"{self.name if rows is None else self.where(rows)}: {problem}", kind)
             if note not in self.notes:
                 self.notes.append(note)
+
+# %% ../../../nbs/internals/core/reading/tables.ipynb #be4529a5
+class _Columns(_Cells):
+    "With the fate of each column."
 
     def key(self, column: str) -> str:
         "The role that the user gave a column, or else the key of its name."
@@ -149,16 +153,9 @@ class Table:
             if doubtful:
                 self.warn(f"left out, {reason}.", rows, "left_out")
 
-    def close(self) -> list[Fate]:
-        "The fate of every column and of the rows left out. Doubtful ones join the warnings."
-        for column in self.unclaimed():
-            self.ignore([column], *_why_unused(self, column))
-        _warn_of_doubts(self)
-        order = [
-            column for column in dict.fromkeys([*self.header, *self.uses]) if column in self.uses
-        ]
-        columns = [Fate(self.name, "column", column, *self.uses[column][:2]) for column in order]
-        return columns + self.row_fates
+# %% ../../../nbs/internals/core/reading/tables.ipynb #4f7c0cb0
+class Table(_Columns):
+    "A user's table as text, and what has been made of it."
 
     def blank(self, column: str) -> pd.Series:
         "Whether each cell of a column is missing."
@@ -177,6 +174,17 @@ class Table:
     def dates(self, columns: list[str], order: str | None = None) -> list[pd.Series]:
         "Columns as dates. `order` is 'dmy' or 'mdy', if the dates themselves do not show it."
         return _read_dates(self, columns, order)
+
+    def close(self) -> list[Fate]:
+        "The fate of every column and of the rows left out. Doubtful ones join the warnings."
+        for column in self.unclaimed():
+            self.ignore([column], *_why_unused(self, column))
+        _warn_of_doubts(self)
+        order = [
+            column for column in dict.fromkeys([*self.header, *self.uses]) if column in self.uses
+        ]
+        columns = [Fate(self.name, "column", column, *self.uses[column][:2]) for column in order]
+        return columns + self.row_fates
 
 # %% ../../../nbs/internals/core/reading/tables.ipynb #5b1d524d
 def _why_unused(table: Table, column: str) -> tuple[str, bool]:

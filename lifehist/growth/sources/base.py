@@ -57,8 +57,8 @@ Priors: TypeAlias = dict[str, float | Distribution]
 Clock: TypeAlias = Callable[[pd.Series], pd.Series]  # A rough k times age, from length
 
 # %% ../../../nbs/internals/growth/sources/base.ipynb #07f3e506
-class GrowthSource:
-    "One kind of growth data."
+class _Required:
+    "What every source must give."
 
     label: ClassVar[str]  # What the report counts, such as "aged fish"
     response: ClassVar[str] = "length"  # The column that the likelihood predicts
@@ -80,6 +80,10 @@ class GrowthSource:
     def pack(self, rows: pd.DataFrame, context: Context) -> Packed:
         "One group's rows as arrays, with their likelihood."
         raise NotImplementedError
+
+# %% ../../../nbs/internals/growth/sources/base.ipynb #1a6b138c
+class GrowthSource(_Required):
+    "One kind of growth data."
 
     def reader_priors(self, rows: pd.DataFrame) -> Priors:
         "Defaults that describe those who read the samples. They are listed after all others."

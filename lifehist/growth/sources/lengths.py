@@ -137,7 +137,7 @@ def _warn_of_single_samples(table: Table, rows: pd.DataFrame) -> None:
         )
 
 # %% ../../../nbs/internals/growth/sources/lengths.ipynb #978c0d6f
-class LengthSource(GrowthSource):
+class _LengthModel(GrowthSource):
     label = "length classes"
     counts_fish = True
     usual_k = 0.7
@@ -188,6 +188,8 @@ class LengthSource(GrowthSource):
         hidden = {"strength": [distribution("normal(mean=0, sd=0.6)")] * cohort.shape[-1]}
         return Packed(length_frequencies, samples, units, units, points=1, hidden=hidden)
 
+# %% ../../../nbs/internals/growth/sources/lengths.ipynb #f3b5b99f
+class LengthSource(_LengthModel):
     def guesses(self, rows: pd.DataFrame, curve: GrowthCurve, context: Context) -> dict[str, float]:
         return {"Z": 1.5 * context.k, "effective_fish": 30}
 

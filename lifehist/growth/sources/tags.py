@@ -31,7 +31,7 @@ _MANY_TAGS = 3000  # More than this do not stay in the processor's cache
 VARIATION = distribution("normal(mean=0, sd=0.1, low=0, high=0.4)")  # Of Linf between fish
 _SIZES = (16, 32, 48, 64)  # A column holds up to eight fish
 
-
+# %% ../../../nbs/internals/growth/sources/tags.ipynb #c74dd1e4
 class TagSource(GrowthSource):
     label = "recaptures"
     response = "recapture"
@@ -100,7 +100,7 @@ class TagSource(GrowthSource):
     def guesses(self, rows: pd.DataFrame, curve: GrowthCurve, context: Context) -> dict[str, float]:
         return {"release_age": float(curve.age(min(rows["release"].median(), context.top)))}
 
-
+# %% ../../../nbs/internals/growth/sources/tags.ipynb #b9475c85
 def filter_table(counts: list[tuple]) -> pd.DataFrame:
     "How many fish each filter removed, and how many it left."
     return pd.DataFrame(counts, columns=["filter", "removed", "left"])
