@@ -9,7 +9,7 @@ __all__ = ['FORMS', 'log_sd', 'beta_shapes', 'Distribution']
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -94,6 +94,11 @@ _SCIPY: Mapping[str, Callable[..., _Frozen]] = {
 }
 
 # %% ../../nbs/internals/core/distributions.ipynb #f40609d0
+@lru_cache(1000)  # SciPy takes a millisecond to make one
+def _frozen(family: str, parameters: tuple) -> _Frozen:
+    return _SCIPY[family](*parameters)
+
+
 @dataclass(frozen=True, repr=False)
 class Distribution:
     "A probability distribution, perhaps truncated. Make one with `distribution`."
@@ -110,7 +115,7 @@ class Distribution:
 
     @cached_property
     def _base(self) -> _Frozen:
-        return _SCIPY[self.family](*self.parameters)
+        return _frozen(self.family, self.parameters)
 
     def _span(self, low: float, high: float) -> tuple[float, float]:
         return float(self._base.cdf(np.nextafter(low, -math.inf))), float(self._base.cdf(high))

@@ -8,7 +8,9 @@ __all__ = ['EPOCH_1900', 'EPOCH_1904', 'is_blank', 'decimal_marks', 'to_numbers'
 
 # %% ../../../nbs/internals/core/reading/cells.ipynb #d90df12c
 import re
+from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
 # %% ../../../nbs/internals/core/reading/cells.ipynb #8251d087
@@ -21,33 +23,33 @@ def is_blank(cells: pd.Series) -> pd.Series:
     return cells.str.lower().isin(_MISSING)
 
 
-def _bare(cells: pd.Series) -> pd.Series:
-    cells = cells.str.replace("\N{MINUS SIGN}", "-").str.replace(r'^="(.*)"$', r"\1", regex=True)
-    return cells.str.replace(
-        "^'|(?<=\\d)[ \u00a0\u202f\u2009'\u2019](?=\\d{3}(?!\\d))", "", regex=True
-    )
+def _bare(cell: str) -> str:
+    cell = re.sub(r'^="(.*)"$', r"\1", cell.replace("\N{MINUS SIGN}", "-"))
+    return re.sub("^'|(?<=\\d)[ \u00a0\u202f\u2009'\u2019](?=\\d{3}(?!\\d))", "", cell)
 
 # %% ../../../nbs/internals/core/reading/cells.ipynb #fc7b4b2f
-def _fits(cells: pd.Series, decimal: str) -> pd.Series:
-    group = "," if decimal == "." else r"\."
-    whole = rf"\d*|[1-9]\d{{0,2}}({group}\d{{3}})+"
-    return cells.str.fullmatch(rf"[-+]?({whole})([{decimal}]\d*)?([eE][-+]?\d+)?")
+@lru_cache(100_000)  # A reader tries many guesses on the same cells
+def _readings(cell: str) -> dict[str, float]:
+    "The cell's value under each decimal mark that it fits."
+    bare, found = _bare(cell), {}
+    for decimal, group in [(".", ","), (",", ".")]:
+        whole = rf"\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+"
+        if re.fullmatch(rf"[-+]?(?=[.,]?\d)({whole})([{decimal}]\d*)?([eE][-+]?\d+)?", bare):
+            found[decimal] = float(bare.replace(group, "").replace(",", "."))
+    return found
 
 
 def decimal_marks(cells: pd.Series) -> set[str]:
     "The decimal marks that these cells prove to be in use."
-    cells = _bare(cells.drop_duplicates())
-    point, comma = _fits(cells, "."), _fits(cells, ",")
-    return {mark for mark, only in [(".", point & ~comma), (",", comma & ~point)] if only.any()}
+    readings = map(_readings, map(str, cells.unique()))
+    return {mark for found in readings if len(found) == 1 for mark in found}
 
 
 def to_numbers(cells: pd.Series, decimal: str) -> pd.Series:
     "The cells as numbers, with NaN for any that is not one."
-    distinct = cells.drop_duplicates()
-    bare = _bare(distinct)
-    bare = bare[_fits(bare, decimal) & bare.str.contains(r"^[-+]?[.,]?\d")]
-    values = bare.str.replace("," if decimal == "." else ".", "").str.replace(",", ".").map(float)
-    return cells.map(dict(zip(distinct[values.index], values, strict=True))).astype(float)
+    places, distinct = pd.factorize(cells, use_na_sentinel=False)
+    values = np.array([_readings(str(cell)).get(decimal, np.nan) for cell in distinct], float)
+    return pd.Series(values[places], cells.index, name=cells.name)
 
 # %% ../../../nbs/internals/core/reading/cells.ipynb #e8ad2f94
 _NUMBER = r"[-+−'=\"]*[.,]?\d[\d\s.,'’\"\u00a0\u202f]*([eE][-+]?\d+)?"

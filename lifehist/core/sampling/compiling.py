@@ -6,6 +6,7 @@
 __all__ = ['Tree', 'Traced', 'run_compiled']
 
 # %% ../../../nbs/internals/core/sampling/compiling.ipynb #4a1c49fc
+import hashlib
 import json
 import os
 import sys
@@ -59,11 +60,10 @@ def _from_json(saved: Tree) -> Tree:
     return kind(*map(_from_json, items))
 
 # %% ../../../nbs/internals/core/sampling/compiling.ipynb #4b62f774
-def _loaded(entry: bytes | None, arrays: list[Array]) -> _Program | None:
-    if entry is None:
+def _loaded(code: bytes | None, arrays: list[Array]) -> Callable[..., list[Traced]] | None:
+    if code is None:
         return None
     with suppress(Exception):
-        layout, _, code = entry.partition(b"\n")
         device = jax.devices()[0]
         executable = device.client.deserialize_executable(code, [device])
 
@@ -72,7 +72,7 @@ def _loaded(entry: bytes | None, arrays: list[Array]) -> _Program | None:
             return [copies[0] for copies in results.disassemble_into_single_device_arrays()]
 
         jax.block_until_ready(run(*arrays))
-        return _Program(run, _from_json(json.loads(layout)))
+        return run
     return None
 
 
@@ -82,9 +82,18 @@ def _machine_code(compiled: jax.stages.Compiled) -> bytes | None:
     return None
 
 
-def _store(key: str, outputs: Tree, code: bytes) -> None:
+def _point_to(key: str, outputs: Tree, operations: str) -> None:
+    "Enter a program under its description too, without a second copy of its machine code."
     with suppress(TypeError):
-        write_entry(key, json.dumps(_to_json(outputs)).encode() + b"\n" + code)
+        write_entry(key, json.dumps([_to_json(outputs), operations]).encode())
+
+
+def _followed(key: str, arrays: list[Array]) -> _Program | None:
+    with suppress(Exception):
+        outputs, operations = json.loads(read_entry(key) or b"")
+        if run := _loaded(read_entry(operations), arrays):
+            return _Program(run, _from_json(outputs))
+    return None
 
 # %% ../../../nbs/internals/core/sampling/compiling.ipynb #cf98ffdb
 def _ask_for_whole_loops() -> None:
@@ -125,23 +134,21 @@ def _program(call: _Call, arrays: list[Array]) -> _Program:
     ours = jax.default_backend() == "cpu" and not jax.config.values["jax_compilation_cache_dir"]
     setting = environment_key() + repr(_OPTIONS)
     described = source_key(call, arrays) if ours else None
-    if described and (program := _loaded(read_entry(setting + described), arrays)):
+    if described and (program := _followed(setting + described, arrays)):
         return program
 
     lowered, outputs = call.lower(arrays)
-    operations = lowered.as_text()
-    keep = ours and "custom_call" not in operations
-    entry = read_entry(setting + operations) if keep else None
-    if entry and (program := _loaded(entry, arrays)):
-        if described:
-            _store(setting + described, outputs, entry.partition(b"\n")[2])
-        return program._replace(outputs=outputs)
+    text = lowered.as_text()
+    keep = ours and "custom_call" not in text
+    operations = hashlib.sha256((setting + text).encode()).hexdigest()
+    if keep and described:
+        _point_to(setting + described, outputs, operations)
+    if keep and (run := _loaded(read_entry(operations), arrays)):
+        return _Program(run, outputs)
 
     compiled = _compiled(lowered)
     if keep and (code := _machine_code(compiled)):
-        _store(setting + operations, None, code)
-        if described:
-            _store(setting + described, outputs, code)
+        write_entry(operations, code)
     return _Program(lambda *arrays: jax.tree.leaves(compiled(*arrays)), outputs)
 
 # %% ../../../nbs/internals/core/sampling/compiling.ipynb #4a9a78b4
