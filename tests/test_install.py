@@ -41,24 +41,24 @@ def make_environment(folder):
 
 
 @pytest.mark.install
-def test_a_wheel_and_a_git_url_both_run(root, tmp_path):
-    source, env = tmp_path / "source", tmp_path / "env/bin"
-    skip = shutil.ignore_patterns(".*", "_site", "_proc", "_cache", "build", "*.egg-info")
+def test_a_wheel_that_is_built_from_a_clone_runs(root, tmp_path):
+    source, env, work = tmp_path / "source", tmp_path / "env/bin", tmp_path / "work"
+    skip = shutil.ignore_patterns(".git", ".venv", ".*_cache", "_site", "_proc", "_cache", "nbs")
     shutil.copytree(root, source, symlinks=True, ignore=skip)
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Copy"]):
         run("git", *step, cwd=source)
-    run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", cwd=source)
+    run("git", "clone", source, "clone", cwd=tmp_path)
+    run(
+        sys.executable, "-m", "build", "--outdir", "dist", "clone", cwd=tmp_path
+    )  # By way of an sdist
     make_environment(env.parent)
     pip = [sys.executable, "-m", "pip", "--python", env / "python"]
     example = re.search(r"```python\n(.*?)```", (root / "README.md").read_text("utf-8"), re.S)[1]
 
-    for name, target in [("wheel", *tmp_path.glob("dist/*.whl")), ("git", f"git+file://{source}")]:
-        work = tmp_path / name
-        work.mkdir()
-        run(*pip, "install", target, cwd=work)
-        assert not re.search(r"(?i)nbdev|jupyter|ipython", run(*pip, "list", cwd=work))
-        run(env / "lifehist", "prior", "atlantic-bluefin", "--draws", 2000, cwd=work)
-        run(env / "python", "-W", "error::UserWarning", "-c", example, cwd=work)
-        assert len(list(work.glob("*/report.html"))) == 2
-        run(*pip, "uninstall", "--yes", "lifehist", cwd=work)
+    work.mkdir()
+    run(*pip, "install", *tmp_path.glob("dist/*.whl"), cwd=work)
+    assert not re.search(r"(?i)nbdev|jupyter|ipython", run(*pip, "list", cwd=work))
+    run(env / "lifehist", "prior", "atlantic-bluefin", "--draws", 2000, cwd=work)
+    run(env / "python", "-W", "error::UserWarning", "-c", example, cwd=work)
+    assert len(list(work.glob("*/report.html"))) == 2

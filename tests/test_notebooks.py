@@ -16,10 +16,8 @@ ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [p for p in sorted(ROOT.glob("nbs/**/*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
 MACHINERY = [path for path in NOTEBOOKS if path.is_relative_to(ROOT / "nbs/internals")]
 FITTING = re.compile(
-    FITTING=re.compile(
-        r"import jax|(?<!def )\bfit_(biomass|growth|maturity|weight|recruitment)\("
-        r"|growth.fit.sampling|sampling.(compiling|laplace)"
-    )
+    r"import jax|(?<!def )\bfit_(biomass|growth|maturity|weight|recruitment)\("
+    r"|growth.fit.sampling|sampling.(compiling|laplace)"
 )
 PAGES = [path for path in NOTEBOOKS if path not in MACHINERY]
 

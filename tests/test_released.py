@@ -42,7 +42,7 @@ def test_a_star_import_takes_the_names_that_moved():
 def test_the_deprecated_steps_still_make_the_fit_that_the_package_does():
     old = {name: importlib.import_module(f"lifehist.biomass.{name}") for name in OLD_STEPS}
     stock = lifehist.read_stock(*lifehist.simulate_stock()[:2])
-    given = {"initial_depletion": "uniform(low=0.95, high=1)", "depletion[2020]": 0.4}
+    given = {"initial_depletion": "lognormal(median=1, sigma=0.1, low=0.95, high=1)"}
     fit = lifehist.fit_biomass(stock, settings=given, peels=0, draws=300)
     settings = old["settings"].choose_settings(stock, settings=given)
     with pytest.warns(DeprecationWarning):

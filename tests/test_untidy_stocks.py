@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
@@ -268,6 +268,7 @@ def untidy(draw):
         index[decoy], index[total] = 0.7 * truth[1], 1.3 * truth[1]
     else:
         table = index if layout == "across" or draw(st.booleans()) else catch
+        assume(decoy != "PS" or table is catch)  # Among indices, a gear's name means its CPUE
         table[decoy], added = DECOYS[kind](rng, len(table)), [decoy]
     if layout == "across":
         catch = catch.T.rename_axis("gear")
