@@ -46,6 +46,7 @@ def test_shad_reader_c_ages_too_young(data, tmp_path):
     assert lifehist.load(lifehist.save(fit, tmp_path)).summary().equals(fit.summary())
 
 
+@pytest.mark.fit
 def test_every_longtail_month_has_modes(data):
     modes = lifehist.find_modes(
         data("longtail_tuna_length_freq/iran_gillnet_monthly.csv")

@@ -329,11 +329,11 @@ def test_bad_values_are_refused(catch, index, words):
 
 
 def test_too_many_times_are_refused():
-    times, values = 2001 + np.arange(6000) / 1000, np.resize(BY_QUARTER, 6000)
+    steps, values = np.arange(6000), np.resize(BY_QUARTER, 6000)
     with pytest.raises(InputError, match="rows 5001, .* over 5,000 periods"):
-        read(pd.DataFrame({"time": times, "catch": values}))
+        read(pd.DataFrame({"time": 1901 + steps / 50, "catch": values}))
     with pytest.raises(InputError, match="rows 5001, .* over 5,000 different times"):
-        read(index=pd.DataFrame({"time": times, "cpue": values}))
+        read(index=pd.DataFrame({"time": 2001 + steps / 1000, "cpue": values}))
 
 
 # Catches alone

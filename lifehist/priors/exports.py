@@ -24,7 +24,7 @@ from .tools import TOOLS, Export, Request, register_export
 def _fit(draws: pd.DataFrame, method: str) -> tuple[tuple[float, ...], list[str]]:
     "The parameters of one fit to a single column, and a warning if it is poor or missing."
     (quantity,) = draws
-    for fit in fit_densities(draws).query("method == @method").itertuples():
+    for fit in fit_densities(draws, only=method).itertuples():
         family = fit.distribution.split("(")[0]
         gap = f"it misplaces {fit.distance:.0%} of the probability"
         mend = "Check it against the draws if you will paste it into another tool."

@@ -65,6 +65,7 @@ MAX_FITTED = 200_000  # More draws would only slow the fit
 
 def fit_densities(
     viable: pd.DataFrame,  # Viable draws, with a column r and, for Beverton-Holt, a column h
+    only: str | None = None,  # One method, if the others are not needed
 ) -> pd.DataFrame:
     "A row for each fit: its quantity, method, distribution and distance from the draws."
     rows = []
@@ -73,6 +74,8 @@ def fit_densities(
         if len(values) < 20 or values.std() < 1e-6 * values.mean():
             continue
         for method, text in fits(values):
+            if only not in (None, method):
+                continue
             distance = stats.ks_1samp(values, distribution(text).cdf, method="asymp").statistic
             rows.append((quantity, method, text, distance, poor_fit(distance, len(values))))
     return pd.DataFrame(rows, columns=["quantity", "method", "distribution", "distance", "poor"])

@@ -36,7 +36,7 @@ def plot_samples(classes: pd.DataFrame, tracks: pd.DataFrame, unit: str = "") ->
             ax.fill_betweenx(sample["length"], time, reach, step="mid", color=BLUE, alpha=0.6, lw=0)
         for _, track in tracks[tracks["subset"] == group].groupby("born"):
             ax.plot("time", "length", data=track, color=ORANGE, linewidth=1.1)
-        step = (1 + 12 * np.ptp(times) // 8) / 12  # Whole months
+        step = (1 + 12 * np.ptp(times) // 6) / 12  # Whole months
         ticks = np.arange(times[0], times[-1] + 0.04, step)
         ax.set_xticks(ticks, [_date(time) for time in ticks])
         ax.set(xlabel="Date", ylabel=f"Length{unit}", title="" if group == "all" else plain(group))
