@@ -86,6 +86,7 @@ def tally(groups: dict[str, pd.DataFrame]) -> pd.DataFrame:
 @styled
 def draw(stocks: pd.DataFrame) -> None:
     figure, panels = grid(2, height=3.0)
+    top = 1.5 * stocks["bare rule"].max()
     for ax, advice in zip(panels, ("bare rule", "recommended"), strict=True):
         for accepted, rows in stocks.groupby("accepted"):
             label, colour = ("Accepted", "C0") if accepted else ("Not accepted", "C1")
@@ -94,7 +95,7 @@ def draw(stocks: pd.DataFrame) -> None:
         ax.plot(
             [0.01, 20], [100, 0.05], color="black", ls=":", lw=0.8, label="At the official Fmsy"
         )
-        ax.set(xscale="log", yscale="log", xlim=(0.01, 20), ylim=(0.08, 100))
+        ax.set(xscale="log", yscale="log", xlim=(0.01, 20), ylim=(0.08, top))
         ax.set(
             title=advice.capitalize(), xlabel="Official F / Fmsy", ylabel="Advice / recent catch"
         )
