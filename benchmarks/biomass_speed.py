@@ -109,7 +109,7 @@ def gradient(years: int, indices: int) -> float:
     data = as_arrays(describe_model(stock, choose_settings(stock)))
     by_year = ("catch", "log_index", "seen", "se2", "pinned", "guide")
     longer: dict = {name: np.tile(getattr(data, name), years // 40) for name in by_year}
-    data = data._replace(**longer)
+    data = data._replace(**longer, details=None)
     return gradient_seconds(model, np.r_[data.parameters.start, np.zeros(indices + years)], data)
 
 

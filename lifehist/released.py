@@ -18,7 +18,7 @@ def _into(old: str, new: str, modules: str) -> dict[str, str]:
     "The entries of modules that kept their names in another folder."
     return {f"{old}.{module}": f"{new}.{module}" for module in modules.split()}
 
-
+# %% ../nbs/internals/released.ipynb #5238e7e8
 MOVED = {
     **_into("biomass", "biomass.fit", "assess real_status tables"),
     **_into("biomass", "biomass.reading", "catch_choice catch_errors catch_periods index_choice"),

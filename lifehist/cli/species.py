@@ -142,7 +142,7 @@ def species_command(
     else:
         _write(_bundled(name) if new is None else _new(new, known, out), out)
 
-
+# %% ../../nbs/internals/cli/species.ipynb #c05ea73c
 def _write(text: str, out: Path | None) -> None:
     if out is None:
         print(text, end="")

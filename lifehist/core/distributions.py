@@ -98,7 +98,7 @@ _SCIPY: Mapping[str, Callable[..., _Frozen]] = {
 def _frozen(family: str, parameters: tuple) -> _Frozen:
     return _SCIPY[family](*parameters)
 
-
+# %% ../../nbs/internals/core/distributions.ipynb #85f9b92c
 @dataclass(frozen=True, repr=False)
 class Distribution:
     "A probability distribution, perhaps truncated. Make one with `distribution`."

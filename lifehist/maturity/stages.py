@@ -56,7 +56,7 @@ def _plain_stages(table: Table, column: str, codes: pd.Series) -> set[str]:
         f"numbers of fish, use {say(column, 'n_mature')}."
     )
 
-
+# %% ../../nbs/internals/maturity/stages.ipynb #bd4ad4c9
 def _states(table: Table, column: str, mature: Stages) -> pd.Series:
     "1 for a mature fish, 0 for an immature one, and NaN if it was not staged."
     cells = table.cells[column]
@@ -110,7 +110,7 @@ def _from_counts(table: Table, column: str) -> tuple[pd.Series, pd.Series]:
     table.refuse(mature > total, f"'{column}' is more than the number of fish. Correct it.")
     return total, mature
 
-
+# %% ../../nbs/internals/maturity/stages.ipynb #14ebfdc3
 def _from_shares(table: Table, column: str) -> tuple[pd.Series, pd.Series]:
     percent = "%" in column or re.match("pct|percent", table.key(column))
     whole = 100 if percent else 1

@@ -150,7 +150,7 @@ class _Shaped(Block):
     curve: str = "fit"
     shape: str  # The fit's curve. This and `draws` are filled in from `folder` and `subset`
 
-
+# %% ../../nbs/internals/species/fitted.ipynb #f1138284
 class FittedGrowth(FittedBlock, _Shaped):
     t0_yr: Number | None = None
     cm_per_unit: Positive = 1.0

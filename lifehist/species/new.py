@@ -55,7 +55,7 @@ class Facts(NamedTuple):
         fits = {"growth": self.growth, "maturity": self.maturity, "weight": self.weight}
         return {block: fit for block, fit in fits.items() if fit is not None}
 
-
+# %% ../../nbs/internals/species/new.ipynb #e976c339
 _RANGES = {  # Wide enough for any fish, and narrow enough to catch a wrong unit
     "max_length_cm": (1, 2000),
     "max_age_yr": (1, 500),
@@ -223,7 +223,7 @@ def _adults(facts: Facts, typical: dict[str, float], traits: Traits) -> dict[str
         ],
     }
 
-
+# %% ../../nbs/internals/species/new.ipynb #0d8a1a96
 def _young(facts: Facts) -> dict[str, list[_Line]]:
     if facts.pups is None:
         taxa = {"order": facts.order, "family": facts.family, "species": facts.species}

@@ -34,7 +34,7 @@ def _named(folders: list[Path]) -> dict[str, Path]:
     named = {folder.resolve().name: folder for folder in folders}
     return named if len(named) == len(folders) else {str(folder): folder for folder in folders}
 
-
+# %% ../../../nbs/internals/biomass/pool/command.ipynb #c4d6aff4
 def pool_command(
     folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Saved assessments.")],
     weight: Annotated[list[float] | None, option("One for each folder, in order.")] = None,

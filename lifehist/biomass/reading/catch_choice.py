@@ -75,7 +75,7 @@ def _describing(table: Table) -> list[str]:
     described = table.matching(f"{names.DURATION}|{names.SD_FACTOR}")
     return [*year_columns(table), *part_columns(table), *described]
 
-
+# %% ../../../nbs/internals/biomass/reading/catch_choice.ipynb #114166b5
 def _candidates(table: Table) -> list[str]:
     years, numeric = year_columns(table), table.numeric()
     numeric += [column for column in table.matching(CATCH) if number_share(table.cells[column])]

@@ -161,7 +161,7 @@ def _mend_for_gaps(years: pd.Series | pd.Index, last: int) -> str:
         mend += f" If {last} is not over, use --last-year {last - 1}."
     return mend
 
-
+# %% ../../../nbs/internals/biomass/reading/catch_periods.ipynb #570718aa
 def _warn_of_short_years(table: Table, rows: pd.DataFrame) -> None:
     "For catches that are added up by year: a year whose stated durations do not fill it."
     if durations := table.find(DURATION):

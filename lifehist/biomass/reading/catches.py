@@ -139,7 +139,7 @@ def _check_periods(
             mend += f" To keep them apart, use {say(name, kind)}."
         raise InputError(f"{table.name}: {problem} {mend}")
 
-
+# %% ../../../nbs/internals/biomass/reading/catches.ipynb #bfacfb7f
 def _account_for_labels(
     table: Table, labels: pd.DataFrame, years: pd.Series, catch: pd.Series, timed: list[str]
 ) -> None:

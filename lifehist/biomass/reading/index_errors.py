@@ -51,7 +51,7 @@ def _by_position(table: Table, columns: list[str], order: Sequence[str]) -> dict
         pairs = zip(table.header, table.header[1:], strict=False)
     return {name: column for name, column in pairs if column in columns}
 
-
+# %% ../../../nbs/internals/biomass/reading/index_errors.ipynb #2a69b54f
 def _error_columns(
     table: Table, columns: list[str], names: list[str], order: Sequence[str]
 ) -> dict[str, str]:
@@ -148,7 +148,7 @@ def _at_index_times(table: Table, errors: pd.DataFrame, index: pd.DataFrame) -> 
         state(table, "errors", "matched by year", "as the index has other times")
     return pd.concat([errors[~alone], pairs[list(errors)]])
 
-
+# %% ../../../nbs/internals/biomass/reading/index_errors.ipynb #df4f6fcd
 def read_errors(
     table: Table,
     names: list[str],  # Of the indices

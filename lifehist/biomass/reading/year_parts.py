@@ -82,7 +82,7 @@ def _bears_out(table: Table, column: str, kind: str) -> bool:
         return numbers.isin(range(1, _IN_A_YEAR[kind] + 1)).mean() > 0.5
     return column in table.said or numbers.notna().any()
 
-
+# %% ../../../nbs/internals/biomass/reading/year_parts.ipynb #1f0e246b
 def _named_after(table: Table, words: str) -> list[str]:
     "The columns of numbers that have some words for their name, or else within it."
     others = [c for c in table.numeric() if not re.fullmatch(names.OWN_TIMING, key(c))]

@@ -95,7 +95,7 @@ def _matched(given: Given | None, bases: Mapping[str, Priors]) -> dict[str, obje
         raise InputError(f"In the settings, {name}: needs --seasonal.")
     return matched
 
-
+# %% ../../../nbs/internals/growth/model/request.ipynb #cadc5d08
 def settings_by_curve(
     data: GrowthData, curves: list[str], given: Given | None, model: Model
 ) -> dict[str, dict[str, Setting]]:

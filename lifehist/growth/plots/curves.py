@@ -59,7 +59,7 @@ def _draw_fish(ax: Axes, points: pd.DataFrame, colors: dict[str, str]) -> None:
                 label = f"{_ESTIMATED[source].capitalize()}, at estimated ages"
             ax.plot("age", "length", ".", data=own, color=color, ms=size, alpha=alpha, label=label)
 
-
+# %% ../../../nbs/internals/growth/plots/curves.ipynb #40ba25f3
 @styled
 def plot_curve(
     curve: pd.DataFrame,

@@ -203,7 +203,7 @@ def _check_ids(table: Table, ids: pd.Series) -> None:
             two = labels.groupby(ids).transform("nunique") > 1
             table.refuse(two, f"one fish has two values of '{column}'. {mend}")
 
-
+# %% ../../../nbs/internals/growth/reading/otoliths.ipynb #714ebaff
 def read_readings(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
     "The table, and a row for each reading."
     patterns = [_VALUE, _WIDE, _KNOWN, FISH, LENGTH, _WHO]

@@ -91,7 +91,7 @@ def _date_by_values(table: Table) -> str:
             return column
     return ""
 
-
+# %% ../../../nbs/internals/growth/reading/sample_times.ipynb #b75e7041
 def read_months(table: Table, order: str | None) -> pd.Series | None:
     "The time of each row, if the table gives one. `order` is that of day and month in a date."
     year, month, quarter = (table.find(name) for name in ("year|yr", "month|mon", "quarter|qtr"))

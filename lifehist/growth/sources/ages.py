@@ -99,7 +99,7 @@ def scatter_priors(context: Context) -> Priors:
     "The defaults for the scatter of length at age."
     return {"sd_length": lognormal(context.top / 20, 1), "cv_length": 0.0}
 
-
+# %% ../../../nbs/internals/growth/sources/ages.ipynb #c6da4952
 class AgeSource(GrowthSource):
     label = "aged fish"
     lowest = {"birth_time": -1}
