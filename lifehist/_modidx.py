@@ -594,6 +594,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'lifehist/biomass/model/density.py'),
                                                 'lifehist.biomass.model.density._one_index': ( 'internals/biomass/model/density.html#_one_index',
                                                                                                'lifehist/biomass/model/density.py'),
+                                                'lifehist.biomass.model.density._parabola': ( 'internals/biomass/model/density.html#_parabola',
+                                                                                              'lifehist/biomass/model/density.py'),
                                                 'lifehist.biomass.model.density._soft_step': ( 'internals/biomass/model/density.html#_soft_step',
                                                                                                'lifehist/biomass/model/density.py'),
                                                 'lifehist.biomass.model.density._span': ( 'internals/biomass/model/density.html#_span',

@@ -25,6 +25,18 @@ from ...core.sampling.padding import sum_rows
 PINNED_VARIANCE = 0.01**2
 
 
+def _parabola() -> tuple[float, float]:
+    "The pull and precision that the lesson gives to a log index of 1 with a variance of 1."
+    below, at, above = np.asarray(log_observation(1, 0, np.arange(-1, 2), 1))
+    pull, precision = (above - below) / 2, 2 * at - above - below
+    x, log_I, log_qK, variance = np.arange(4), 0.9, 0.2, 0.3  # Any other case, as a check
+    rise = (pull * (log_I - log_qK) * x - precision * x**2 / 2) / variance
+    expected = log_observation(log_I - log_qK, 0, 0, variance) + rise
+    if not np.allclose(log_observation(log_I, log_qK, x, variance), expected):
+        raise InputError("The sampler needs log_observation to be a normal's parabola in log_P.")
+    return pull, precision
+
+
 class _Evidence(NamedTuple):
     "By year: the log likelihood of x is constant + pull x - precision x^2 / 2."
 
@@ -34,12 +46,10 @@ class _Evidence(NamedTuple):
 
     @classmethod
     def of(cls, target: Traced, variance: Traced | float, seen: Traced) -> "_Evidence":
-        if not np.isclose(np.diff(log_observation(0.5, 0, np.arange(4), 1), 3), 0):
-            raise InputError("The sampler needs log_observation to be a parabola in log_P.")
-        below, at, above = (
-            jnp.multiply(seen, log_observation(target, 0, x, variance)) for x in (-1, 0, 1)
-        )
-        return cls(at, (above - below) / 2, 2 * at - above - below)
+        pull, precision = _parabola()
+        weight = jnp.divide(seen, variance)
+        constant = jnp.multiply(seen, log_observation(target, 0, 0, variance))
+        return cls(constant, pull * weight * target, precision * weight)
 
 
 def _one_index(row: jax.Array, unknowns: tuple, grids: tuple) -> _Evidence:
