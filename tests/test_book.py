@@ -101,3 +101,11 @@ def test_every_lesson_is_in_the_contents_and_says_where_it_fails():
         if path.stem not in ("introduction", "exercises"):
             headings = re.findall(r"^## (.*)", "\n".join(sources([path], "markdown")), re.M)
             assert headings[-2:] == ["What an assessor should take from this", "Where it fails"]
+
+
+def test_no_stored_output_names_a_folder_of_the_machine_that_ran_it():
+    folder = re.compile(r"(?<![\w.:/])/(home|Users|root|tmp|work)/")
+    for path in NBS.rglob("*.ipynb"):
+        outputs = [output for cell in cells(path) for output in cell.get("outputs", [])]
+        texts = [o.get("text") or o.get("data", {}).get("text/plain", []) for o in outputs]
+        assert not folder.search("".join(map("".join, texts))), name(path)
