@@ -22,7 +22,7 @@ def stock(data, case):
     [
         ("catch-total-rows", 1250, "total"),
         ("catch-fleets-north-south", 1250, "'N', 'S'"),
-        ("catch-total-column", 1250, "TOT"),
+        ("catch-total-column", 1250, "quarters"),
         ("catch-fleet-named-hooks", 1950, "hooks_and_lines"),
         ("catch-total-landings-discards", 1550, "discards"),
         ("catch-fleet-na", 1350, "row 8"),

@@ -12,7 +12,8 @@ import lifehist
 from lifehist.growth.sources.base import GrowthSource, Read
 from lifehist.growth.sources.packing import Packed, padded, take
 from lifehist.growth.sources.registry import SOURCES, register_source
-from lifehist.readers.columns import ages, complete, lengths, open_table
+from lifehist.readers.columns import complete, open_table
+from lifehist.readers.declaring import ages, lengths
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
 

@@ -258,7 +258,7 @@ MIXED = FISH.length_cm * np.where(FISH.index < 290, 1, 10)
         (fit_maturity, coded("I", "V"), {}, "--mature 3,4,5"),
         (fit_maturity, coded("F", "M"), {}, "not certain"),
         (fit_maturity, FISH[["age"]].assign(stage=1), {}, "not certain"),
-        (fit_maturity, STAGED.assign(mature=FISH.mature.mask(FISH.index == 4, -9)), {}, "row 5: "),
+        (fit_maturity, STAGED.assign(mature=FISH.mature.mask(FISH.index == 4, 7)), {}, "row 5: "),
         (fit_maturity, coded(1, 2), {"mature": [3]}, "none of the stages"),
         (fit_maturity, FISH[["mature"]], {}, "no lengths and no ages"),
         (fit_maturity, WEIGHED, {}, "no column for maturity"),

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['TAKES_RESULTS', 'Index', 'Errors', 'NoErrors', 'CatchColumns', 'Indices', 'CatchOnly', 'Yearly', 'biomass_command']
 
-# %% ../../nbs/internals/biomass/command.ipynb #76f3a143
+# %% ../../nbs/internals/biomass/command.ipynb #46f8e089
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,7 @@ from .advice import options as advice
 from .advice.options import Catches
 from lifehist.core.commands import (
     Chains,
+    CheckOnly,
     Columns,
     Draws,
     Missing,
@@ -24,6 +25,7 @@ from lifehist.core.commands import (
     Seed,
     Settings,
     finish,
+    folder_name,
     option,
     output_folder,
     progress_bar,
@@ -31,6 +33,9 @@ from lifehist.core.commands import (
     read_settings,
 )
 from ..core.errors import InputError
+
+if TYPE_CHECKING:
+    from lifehist.biomass.reading.stock import Stock
 
 # %% ../../nbs/internals/biomass/command.ipynb #ea3b8411
 TAKES_RESULTS = ("--prior",)
@@ -43,7 +48,17 @@ Indices = Annotated[list[str] | None, option("Use only this index. Can be repeat
 CatchOnly = Annotated[bool, typer.Option("--catch-only", help="Use no index. It knows little.")]
 Yearly = Annotated[bool, typer.Option("--yearly", help="Ignore time within the year.")]
 
-# %% ../../nbs/internals/biomass/command.ipynb #4304edeb
+# %% ../../nbs/internals/biomass/command.ipynb #961b79f6
+def _show(stock: "Stock", folder: Path) -> None:
+    from lifehist.core.preview import Panel, show_reading
+
+    label = f"Catch ({stock.catch_unit or 'unit not given'})"
+    panels = [Panel(stock.catch, "year", "catch", "Year", label, "Catch", joined=True)]
+    for name, rows in stock.index.groupby("name", sort=False):
+        panels.append(Panel(rows, "time", "value", "Year", "Index", name, joined=True))
+    show_reading(stock.account, stock.notes, panels, folder)
+
+# %% ../../nbs/internals/biomass/command.ipynb #654a1d89
 def biomass_command(
     catch: Annotated[Path, option("A table of catches by year.", "FILE")],
     index: Index = None,
@@ -88,6 +103,7 @@ def biomass_command(
     last_advice: advice.LastAdvice = None,
     index_trigger: advice.IndexTriggers = None,
     catch_unit: advice.CatchUnit = None,
+    check: CheckOnly = False,
 ) -> None:
     "Stock status and catch advice, from catches and abundance indices."
     from lifehist.biomass.fit.assess import fit_biomass
@@ -99,7 +115,8 @@ def biomass_command(
 
     if se and no_se:
         raise InputError("--se and --no-se contradict each other. Give one.")
-    folder, changes = output_folder(out, catch, "biomass"), read_settings(settings)
+    folder = (folder_name if check else output_folder)(out, catch, "biomass")
+    changes = read_settings(settings)
     triggers = advice.read_triggers(index_trigger)
     chosen = advice.read_rule(
         rule, percentile=percentile, trigger=b_trigger, limit=b_limit, zero=b_zero, target=f_target,
@@ -110,6 +127,8 @@ def biomass_command(
         first_year=first_year, last_year=last_year, missing=missing or (), columns=read_roles(column),
         catch_only=catch_only, yearly=yearly, catch_unit=catch_unit,
     )  # fmt: skip
+    if check:
+        return _show(stock, folder)
     paths = advice.read_paths(project_path, recent_catch(stock.catch["catch"]))
     print(describe(stock.account), end="\n\n", flush=True)
     life_history = None

@@ -35,7 +35,7 @@ def _check_size(options: Given, where: str, prefix: str = "") -> None:
         elif isinstance(value, str | list) and len(value) > 20_000:
             raise InputError(f"{where}: the value of {prefix}{key} is too long for an option.")
 
-# %% ../../nbs/internals/cli/batch_file.ipynb #0b2ceae5
+# %% ../../nbs/internals/cli/batch_file.ipynb #4e15de9f
 def read_batch(file: str | Path) -> list[Record]:
     "The runs in a batch file, with their names and commands checked."
     blocks = parse_toml(read_bytes(str(file), limit_mb=10), str(file))
@@ -66,6 +66,8 @@ def read_batch(file: str | Path) -> list[Record]:
             raise InputError(f"{where}: needs a command. {suggest(run['command'][:60], known)}")
         if "out" in run:
             raise InputError(f"{where}: remove out. A run is written to a folder of its name.")
+        if "check" in run:
+            raise InputError(f"{where}: remove check. It gives no result, so run it by itself.")
         _check_size(run, where)
     return runs
 

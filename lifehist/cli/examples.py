@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['SIMULATED', 'example_command']
 
-# %% ../../nbs/internals/cli/examples.ipynb #bd6aaa34
+# %% ../../nbs/internals/cli/examples.ipynb #d0b93785
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..core.commands import option, quoted, write_new
+from ..core.commands import option, quoted
 from ..core.errors import InputError, suggest
+from ..core.new_files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,28 +51,18 @@ def _simulate(kind: str) -> tuple[str, dict[str, "pd.DataFrame"]]:
     command = "weight" if kind == "fish" else kind
     return command, {kind: simulate_fish()[_MEASURED[kind]]}
 
-# %% ../../nbs/internals/cli/examples.ipynb #6875780d
-def _write_all(texts: dict[Path, str]) -> None:
-    for path in texts:
-        if path.exists():
-            raise InputError(
-                f"{path}: was not written (File exists). Use --out for another folder."
-            )
-    for path, text in texts.items():
-        write_new(path, text)
-
-
+# %% ../../nbs/internals/cli/examples.ipynb #47138272
 def _write_simulated(kind: str, out: Path) -> None:
     command, tables = _simulate(kind)
     paths = {name: out / f"simulated_{name}.csv" for name in tables}
     form = {"index": False, "float_format": "%.5g", "lineterminator": "\n"}
-    _write_all({path: tables[name].to_csv(**form) for name, path in paths.items()})
+    write_files({path: tables[name].to_csv(**form) for name, path in paths.items()})
     options = " ".join(f"--{name} {quoted(path)}" for name, path in paths.items())
     if kind in ("recruitment", *_MEASURED):  # Their one table needs no option
         options = options.partition(" ")[2]
     print(f"These data are simulated. Now run:\nlifehist {command} {options}")
 
-# %% ../../nbs/internals/cli/examples.ipynb #b27a21b7
+# %% ../../nbs/internals/cli/examples.ipynb #b3ac80d0
 def _write_real(kind: str, out: Path) -> None:
     from lifehist.core.datasets.catalogue import CATALOGUE
     from lifehist.core.datasets.loading import dataset_name, load_dataset
@@ -82,7 +73,7 @@ def _write_real(kind: str, out: Path) -> None:
     paths = {name: out / f"{data.name}_{name}.csv" for name in data}
     texts = {paths[name]: data[name].to_csv(index=False, lineterminator="\n") for name in data}
     texts[out / f"{data.name}_credit.txt"] = "\n".join([repr(data), *data.urls, ""])
-    _write_all(texts)
+    write_files(texts)
     print(f"{data!r}\nWrote {', '.join(map(str, texts))}")
     if command := CATALOGUE[data.name].command:
         files = {name: quoted(path) for name, path in paths.items()}

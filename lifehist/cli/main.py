@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['app', 'main']
 
-# %% ../../nbs/internals/cli/main.ipynb #909a206d
+# %% ../../nbs/internals/cli/main.ipynb #36eec0c1
 import atexit
 import gc
 import os
@@ -22,6 +22,7 @@ from .batch import batch_command
 from .compare import compare_command
 from .examples import example_command
 from .species import species_command
+from ..core.commands import CLAIMS
 from ..core.errors import InputError, LifehistWarning
 from ..core.results.kinds import commands
 
@@ -51,7 +52,7 @@ def _program() -> typer.Typer:
 
 app = _program()
 
-# %% ../../nbs/internals/cli/main.ipynb #be6415a2
+# %% ../../nbs/internals/cli/main.ipynb #c4f2e3a2
 def _show_warning(message: Warning | str, *details: object, **more: object) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
@@ -85,7 +86,8 @@ def main(words: Sequence[str] | None = None) -> None:
     warnings.showwarning = _show_warning
     warnings.simplefilter("always", LifehistWarning)
     try:
-        _program()(list(map(_with_home, sys.argv[1:])) if words is None else words)
+        with CLAIMS:
+            _program()(list(map(_with_home, sys.argv[1:])) if words is None else words)
     except InputError as error:
         print(f"Error: {_abridged(str(error))}", file=sys.stderr)
         sys.exit(2)

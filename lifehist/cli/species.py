@@ -16,7 +16,7 @@ import typer
 from ..core.commands import Family, Order, ScientificName, option, quoted, write_new
 from ..core.errors import InputError, suggest
 
-# %% ../../nbs/internals/cli/species.ipynb #0873ca24
+# %% ../../nbs/internals/cli/species.ipynb #c36c2e3f
 _FIT_KEYS = {
     "[growth]": "subset, t0_yr, cm_per_unit, cv_at_age",
     "[weight]": "subset, cm_per_unit, kg_per_unit",
@@ -46,7 +46,7 @@ def _keys() -> str:
             continue
         for label, required in [("needs", True), ("may have", False)]:
             keys = [key for key, f in kind.model_fields.items() if f.is_required() == required]
-            keys = [key for key in keys if key not in ("curve", "source")]
+            keys = [key for key in keys if key not in ("curve", "source", "warnings")]
             if keys:
                 lines.append(f"    {label}: {', '.join(keys)}")
     return "\n".join(lines)

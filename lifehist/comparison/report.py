@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['comparison_report']
 
-# %% ../../nbs/internals/comparison/report.ipynb #a9b816ee
+# %% ../../nbs/internals/comparison/report.ipynb #60937238
 from .result import Comparison
+from ..core.report.opening import estimates, opening
 from ..core.report.page import page, picture, table, text
 
-# %% ../../nbs/internals/comparison/report.ipynb #76e91d30
+# %% ../../nbs/internals/comparison/report.ipynb #eaacd550
 def comparison_report(result: Comparison) -> str:
     "The report, as the text of an HTML file."
     sections = {"Runs": [table(result.runs())]}
@@ -17,7 +18,7 @@ def comparison_report(result: Comparison) -> str:
         note = "A prior is shown over its viable draws. summary.csv has every quantity."
         sections["Results"] = [
             picture(result.plot(), "Medians and 90% intervals."),
-            table(shown),
+            estimates(result, shown),
             text(note),
         ]
-    return page(result.run["name"], "Results side by side", result.run, sections)
+    return page(result.run["name"], "Results side by side", result.run, sections, opening(result))

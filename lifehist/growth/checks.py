@@ -21,7 +21,7 @@ from .sources.registry import source_named
 from ..species.curves import curve_class
 from ..species.fitted import MAX_WIDTH_RATIO, width_ratios
 
-# %% ../../nbs/internals/growth/checks.ipynb #3edd830e
+# %% ../../nbs/internals/growth/checks.ipynb #01dd1941
 @register_check("growth")
 def _integrals(fit: GrowthEstimates) -> Iterator[Check]:
     error = fit.run["integral_error"]
@@ -30,11 +30,13 @@ def _integrals(fit: GrowthEstimates) -> Iterator[Check]:
 
 @register_check("growth")
 def _identified(fit: GrowthEstimates) -> Iterator[Check]:
+    groups = fit.tables["quantities"].set_index("column")["subset"]
     for name, ratio in width_ratios(fit.draws, fit.tables, fit.run).items():
         found, needed = f"{ratio:.2f} of prior width", f"under {MAX_WIDTH_RATIO}"
         warning = f"{name} is not identified: the data add little to its prior."
+        passed = ratio < MAX_WIDTH_RATIO
         yield Check(
-            f"Identified, {name}", found, needed, ratio < MAX_WIDTH_RATIO, "identified", warning
+            f"Identified, {name}", found, needed, passed, "identified", warning, groups[name]
         )
 
 
@@ -55,9 +57,32 @@ def _reached(fit: GrowthEstimates) -> Iterator[Check]:
         reach = min(longest[row.subset], expected) / fit.draws[row.column].median()
         name = f"Longest fish / {row.column}"
         warning = f"{row.column} is an extrapolation: even the oldest fish were far short of it."
-        yield Check(name, f"{reach:.2f}", "over 0.75", reach > 0.75, "extrapolation", warning)
+        found = f"{reach:.2f}"
+        yield Check(name, found, "over 0.75", reach > 0.75, "extrapolation", warning, row.subset)
 
-# %% ../../nbs/internals/growth/checks.ipynb #7d6882d5
+# %% ../../nbs/internals/growth/checks.ipynb #c59ee6c8
+def _oldest(fish: pd.DataFrame) -> pd.Series:
+    "The lengths of the oldest fish. Those of one age are all in or all out."
+    return fish.nlargest(max(5, len(fish) // 10), "age", keep="all")["length"]
+
+
+@register_check("growth")
+def _linf_holds_the_aged(fit: GrowthEstimates) -> Iterator[Check]:
+    own = fit.tables["quantities"].query("quantity == 'Linf'")
+    aged = fit.residuals().query("source in ['ages', 'readings']").dropna(subset="length")
+    for row in own.itertuples():
+        if len(fish := aged[aged["subset"] == row.subset]) < 10:
+            continue
+        old, (middle, high) = _oldest(fish), fit.draws[row.column].quantile([0.5, 0.95])
+        warning = (
+            f"{row.column} is {middle:.3g}, below fish that were aged: the oldest {len(old)} average "
+            f"{old.mean():.3g}, and reach {old.max():.3g}. Fit each source alone, or another curve."
+        )
+        name, most = f"Oldest aged fish / {row.column}", (high + 2 * old.sem()) / middle
+        check = in_range("below_aged", name, old.mean() / middle, high=most, warning=warning)
+        yield check._replace(subset=row.subset)
+
+# %% ../../nbs/internals/growth/checks.ipynb #55c391e1
 def _rivals(peaks: pd.DataFrame, summary: pd.DataFrame, leading: list[str]) -> pd.DataFrame:
     "The lesser peaks that lie outside the 90% interval of any leading parameter."
     low, high = (summary.set_index("quantity")[q][leading] for q in ("q05", "q95"))
@@ -84,9 +109,9 @@ def _one_peak(fit: GrowthEstimates) -> Iterator[Check]:
             " Settle it with aged or tagged fish, or a prior."
         )
         lead = rival["below_best"]
-        yield Check(name, f"{lead:.3g}", "over 5", lead > 5, "peaks", warning)
+        yield Check(name, f"{lead:.3g}", "over 5", lead > 5, "peaks", warning, group)
 
-# %% ../../nbs/internals/growth/checks.ipynb #03528428
+# %% ../../nbs/internals/growth/checks.ipynb #f1284c32
 def _agreement(rates: pd.DataFrame) -> Iterator[Check]:
     mend = "The fit is a compromise, so try each alone."
     for group, own in rates[rates["source"] != "all"].groupby("subset"):
@@ -101,7 +126,13 @@ def _agreement(rates: pd.DataFrame) -> Iterator[Check]:
                 found = f"apart at {apart:.0%} of lengths"
                 warning = f"{pair} disagree about the growth rate. {mend}"
                 yield Check(
-                    f"Agreement, {pair}", found, "under 60%", apart < 0.6, "agreement", warning
+                    f"Agreement, {pair}",
+                    found,
+                    "under 60%",
+                    apart < 0.6,
+                    "agreement",
+                    warning,
+                    group,
                 )
 
 
@@ -123,7 +154,7 @@ def _residuals(fit: GrowthEstimates) -> Iterator[Check]:
                 f"Beyond 4 SD, {source}", f"{far:.1%}", "under 0.5%", far < 0.005, "outliers"
             )
 
-# %% ../../nbs/internals/growth/checks.ipynb #0cfe7ba3
+# %% ../../nbs/internals/growth/checks.ipynb #b5382b9a
 def _explained(classes: pd.DataFrame) -> float:
     "The share of the differences between samples that the fit predicts."
     size = classes.groupby("time")["fish"].transform("sum")
@@ -156,9 +187,9 @@ def _cohorts_followed(fit: GrowthEstimates) -> Iterator[Check]:
                 _explained(classes),
                 low=0.5,
                 warning=warning,
-            )
+            )._replace(subset=group)
 
-# %% ../../nbs/internals/growth/checks.ipynb #596585ab
+# %% ../../nbs/internals/growth/checks.ipynb #200e634a
 MOST_FAN = 4
 
 
@@ -179,7 +210,7 @@ def _luck(fit: GrowthEstimates) -> Iterator[Check]:
             )
             yield in_range(
                 "cv_growth", f"Gain from cv_growth{of}", own["luck_gain"], high=3, warning=warning
-            )
+            )._replace(subset=group)
 
 # %% ../../nbs/internals/growth/checks.ipynb #26ae2f76
 def doubts(

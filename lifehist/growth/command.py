@@ -6,7 +6,7 @@
 __all__ = ['Lengths', 'Tags', 'Ages', 'Readings', 'Modes', 'Sources', 'Curves', 'Preset', 'Maxima', 'Filters', 'TagModel', 'Unit',
            'Robust', 'Quick', 'Seasonal', 'TwoStep', 'AgedOnly', 'SsAges', 'ModeCriterion', 'growth_command']
 
-# %% ../../nbs/internals/growth/command.ipynb #fe643c71
+# %% ../../nbs/internals/growth/command.ipynb #d68ae726
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,6 +17,7 @@ from lifehist.core.commands import (
     AnyLengths,
     By,
     Chains,
+    CheckOnly,
     Columns,
     Dates,
     Draws,
@@ -27,18 +28,20 @@ from lifehist.core.commands import (
     Seed,
     Settings,
     finish,
+    folder_name,
     option,
     output_folder,
     progress_bar,
     read_roles,
     read_settings,
 )
-from ..core.errors import InputError, LifehistWarning, warn_all
+from ..core.errors import InputError, LifehistWarning, unused, warn_all
 from .modes.command import Count
 
 if TYPE_CHECKING:
     from lifehist.core.arrays import Record
     from lifehist.growth.modes.result import LengthModes
+    from lifehist.growth.reading.data import GrowthData
 
 # %% ../../nbs/internals/growth/command.ipynb #625bd4ed
 Lengths = Annotated[Path | None, option("Length frequencies by month.", "FILE")]
@@ -91,7 +94,14 @@ def _two_ages(text: str | None) -> list[float]:
     except ValueError:
         raise InputError(f"--ss-ages {text}: write two ages with a comma, such as 1,20.") from None
 
-# %% ../../nbs/internals/growth/command.ipynb #81f93ad8
+# %% ../../nbs/internals/growth/command.ipynb #6f79bb25
+def _show(data: "GrowthData", folder: Path) -> None:
+    from lifehist.core.preview import show_reading
+    from lifehist.growth.preview import growth_panels
+
+    show_reading(data.account, data.notes, growth_panels(data), folder)
+
+
 def _modes_in(lengths: Path, two_step: bool, options: "Record") -> tuple["LengthModes", str | None]:
     "The modes of some length frequencies, and the source that they should be fitted as."
     from lifehist.growth.modes.finding import find_modes
@@ -108,7 +118,7 @@ def _modes_in(lengths: Path, two_step: bool, options: "Record") -> tuple["Length
     found.run["warnings"] += warn_all([problem], "no_cohort")
     return found, None
 
-# %% ../../nbs/internals/growth/command.ipynb #2f293fe1
+# %% ../../nbs/internals/growth/command.ipynb #9253971c
 def growth_command(
     tags: Tags = None, ages: Ages = None, readings: Readings = None, modes: Modes = None,
     lengths: Lengths = None, curve: Curves = None, by: By = None, preset: Preset = None,
@@ -119,7 +129,7 @@ def growth_command(
     draws: Draws = 1000, name: Name = None, seed: Seed = 1, out: Out = None,
     settings: Settings = None, no_report: NoReport = False, column: Columns = None,
     source: Sources = None, seasonal: Seasonal = False, two_step: TwoStep = False,
-    aged_only: AgedOnly = False, ss_ages: SsAges = None,
+    aged_only: AgedOnly = False, ss_ages: SsAges = None, check: CheckOnly = False,
 ) -> None:  # fmt: skip
     "A growth curve from any of tags, otoliths and length frequencies."
     from lifehist.core.reading.account import describe
@@ -133,16 +143,24 @@ def growth_command(
         raise InputError(
             "Give any of --tags, --ages, --readings, and one of --modes and --lengths."
         )
-    folder = output_folder(out, files[0], "growth")
+    folder = (folder_name if check else output_folder)(out, files[0], "growth")
     changes = read_settings(settings)
     roles = Roles(read_roles(column))
     reference_ages, modes_found = _two_ages(ss_ages), {}
-    if lengths:
+    idle = []
+    if not lengths:
+        of_lengths = {"--mode-count": mode_count, "--criterion": criterion, "--two-step": two_step}
+        idle = unused(of_lengths, "there is no --lengths")
+    elif check:
+        tables["lengths"] = lengths
+    else:
         of_modes = {key.lower() for key in changes} & {"sd_mode", "cohort_age_sd"}
         two_step = two_step or mode_count is not None or bool(criterion or of_modes)
         options = {"count": mode_count, "criterion": criterion or "aic", "by": by, "dates": dates}
         found, kind = _modes_in(
-            lengths, two_step, options | {"missing": missing or (), "columns": roles}
+            lengths,
+            two_step,
+            options | {"missing": missing or (), "columns": roles, "any_lengths": any_lengths},
         )
         if kind == "lengths":
             tables[kind] = lengths
@@ -158,6 +176,9 @@ def growth_command(
         liberty_unit=liberty_unit, dates=dates, missing=missing or (), any_lengths=any_lengths,
         columns=roles, maxima=maxima, aged_only=aged_only,
     )  # fmt: skip
+    data.notes.extend(idle)
+    if check:
+        return _show(data, folder)
     data.extras.update(modes_found)
     print(describe(data.account), end="\n\n", flush=True)
     from lifehist.growth.fit.fitting import fit_growth

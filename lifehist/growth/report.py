@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['growth_report']
 
-# %% ../../nbs/internals/growth/report.ipynb #57307c3f
+# %% ../../nbs/internals/growth/report.ipynb #17b3edd6
 from ..core.report.fit import checklist_parts, prior_parts, sampler_parts
+from ..core.report.opening import estimates, opening
 from ..core.report.page import data_section, equation, page, picture, table, text
 from .modes.report import mode_parts
 from .modes.result import LengthModes
@@ -14,12 +15,9 @@ from .result import GrowthFit
 from .sources.registry import SOURCES
 from ..species.curves import curve_class
 
-# %% ../../nbs/internals/growth/report.ipynb #2792f636
+# %% ../../nbs/internals/growth/report.ipynb #a0d91ce4
 def _estimates(fit: GrowthFit) -> list:
-    shown = fit.summary().drop(columns=["q25", "q75"]).dropna(axis=1)
-    if shown["subset"].nunique() == 1:
-        shown = shown.drop(columns="subset")
-    parts = [text(fit.headline())]
+    parts = []
     if fit.run["curve"]:
         curve = "Mean length with its 90% interval, and the spread of fish about it."
         units = (
@@ -36,8 +34,8 @@ def _estimates(fit: GrowthFit) -> list:
             text(units),
         ]
     if fit.run.get("seasonal"):
-        parts.append(text("The peak of growth is a share of the year: 0.5 is the start of July."))
-    return [*parts, table(shown)]
+        parts.append(text("As a share of the year, 0.5 is the start of July."))
+    return [*parts, estimates(fit)]
 
 # %% ../../nbs/internals/growth/report.ipynb #dc03ca7e
 def _asked_for(fit: GrowthFit) -> dict[str, list]:
@@ -84,7 +82,7 @@ def _evidence(fit: GrowthFit) -> dict[str, list]:
         sections["Modes"] = mode_parts(LengthModes(found, fit.run))
     return sections
 
-# %% ../../nbs/internals/growth/report.ipynb #8bae8f54
+# %% ../../nbs/internals/growth/report.ipynb #c0e17aaf
 def _label(source: str) -> str:
     "What the rows of a source are called. A saved fit may have one that is not registered here."
     return SOURCES[source].label if source in SOURCES else f"rows of {source}"
@@ -105,4 +103,4 @@ def growth_report(fit: GrowthFit) -> str:
         lead += ", by the quick approximation"
     else:
         sections["Sampler"] = sampler_parts(fit)
-    return page(fit.run["name"], lead, fit.run, sections)
+    return page(fit.run["name"], lead, fit.run, sections, opening(fit))

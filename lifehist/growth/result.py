@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['GrowthFit']
 
-# %% ../../nbs/internals/growth/result.ipynb #00c7de63
+# %% ../../nbs/internals/growth/result.ipynb #a0cc7aa6
 class _Judged(GrowthEstimates):
     "With its checks and its headline."
 
@@ -42,6 +42,11 @@ class _Judged(GrowthEstimates):
             return [Note(f"THE QUICK APPROXIMATION IS POOR: {mend}", "convergence")]
         return super().alarm()
 
+    def _in_words(self, name: str, low: float, middle: float, high: float) -> str:
+        unit = self.meaning(name)[0]
+        value = f"{name} {middle:.3g} {unit.replace('length unit', '')}".strip()
+        return value + (" (fixed)" if low == high else f" ({low:.3g} to {high:.3g})")
+
     def headline(self) -> str:
         "The main parameters in words, after an alarm if the fit has not converged."
         table = self.summary()
@@ -53,9 +58,8 @@ class _Judged(GrowthEstimates):
             main = table[table["quantity"].str.match(r"(bias|rate)\[")]
         parts = []
         for group, own in main.groupby("subset"):
-            values = ", ".join(
-                f"{r.quantity} {r.q50:.3g} ({r.q05:.3g} to {r.q95:.3g})" for r in own.itertuples()
-            )
+            rows = own[["quantity", "q05", "q50", "q95"]].to_numpy()
+            values = ", ".join(self._in_words(*row) for row in rows)
             parts.append(values if group == "all" else f"{group}: {values}")
         sentences = [*self.alarm(), f"{model}, with 90% intervals: {'; '.join(parts)}."]
         if len(gaps := self.differences()):

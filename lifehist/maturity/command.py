@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Mature', 'maturity_command']
 
-# %% ../../nbs/internals/maturity/command.ipynb #2a16be82
+# %% ../../nbs/internals/maturity/command.ipynb #b3493250
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,7 @@ from lifehist.core.commands import (
     AnyLengths,
     By,
     Chains,
+    CheckOnly,
     Columns,
     Draws,
     Missing,
@@ -24,6 +25,7 @@ from lifehist.core.commands import (
     Seed,
     Settings,
     finish,
+    folder_name,
     option,
     output_folder,
     progress_bar,
@@ -31,20 +33,43 @@ from lifehist.core.commands import (
     read_settings,
 )
 
-# %% ../../nbs/internals/maturity/command.ipynb #c6c7e95e
+if TYPE_CHECKING:
+    from lifehist.readers.columns import Options
+
+# %% ../../nbs/internals/maturity/command.ipynb #3f21143b
 Mature = Annotated[list[str] | None, option("The mature stages, such as 3,4,5.", "STAGES")]
 
 
+def _show(file: Path, options: "Options", stages: list[str], folder: Path) -> None:
+    from lifehist.core.preview import Panel, length_label, show_table
+    from lifehist.maturity.reading import read_maturity
+
+    table, rows = read_maturity(file, options, tuple(stages), options.any_lengths)
+    sums = rows.groupby(["ogive", "group", "x"], as_index=False)[["fish", "mature"]].sum()
+    sums["share"] = sums["mature"] / sums["fish"]
+    labels = {"length": length_label(table.in_cm), "age": "Age (years)"}
+    panels = [
+        Panel(own, "x", "share", labels[ogive], "Share mature", file.name)
+        for ogive, own in sums.groupby("ogive")
+    ]
+    show_table(table, panels, folder)
+
+# %% ../../nbs/internals/maturity/command.ipynb #c2f7c851
 def maturity_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Length or age, and maturity.")],
     mature: Mature = None, by: By = None, column: Columns = None, missing: Missing = None,
     any_lengths: AnyLengths = False, chains: Chains = 4, draws: Draws = 1000, name: Name = None,
     seed: Seed = 1, out: Out = None, settings: Settings = None, no_report: NoReport = False,
+    check: CheckOnly = False,
 ) -> None:  # fmt: skip
     "The length and the age at which fish mature."
     from lifehist.core.reading.account import describe
     from lifehist.maturity.fitting import fit_maturity
+    from lifehist.readers.columns import Options
 
+    if check:
+        options = Options.of(by, missing or (), read_roles(column), any_lengths)
+        return _show(file, options, mature or [], folder_name(out, file, "maturity"))
     folder = output_folder(out, file, "maturity")
     with progress_bar("Sampling") as advance:
         fit = fit_maturity(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_maturity']
 
-# %% ../../nbs/internals/maturity/fitting.ipynb #c969cc9c
+# %% ../../nbs/internals/maturity/fitting.ipynb #ed49a670
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,7 +16,6 @@ from ..core.errors import InputError
 from ..core.reading.account import account_table
 from ..core.reading.roles import Roles
 from ..core.reading.tables import Codes, Source
-from ..core.reading.units import LENGTHS
 from ..core.results.driver import Effort, Fitted, run_fit
 from ..core.results.fit import sampler_sizes
 from ..core.results.parts import Part, draw_parts, with_settings
@@ -54,7 +53,7 @@ def _draw_ogive(part: Part, effort: Effort) -> tuple[dict[str, Array], Array]:
     letter = OGIVES[part.rows["ogive"].iloc[0]]
     return {letter + end: x for end, x in values.items()}, divergent
 
-# %% ../../nbs/internals/maturity/fitting.ipynb #5ff790cb
+# %% ../../nbs/internals/maturity/fitting.ipynb #3d5aa785
 def fit_maturity(
     fish: Source,  # A table of length or age, or both, and mature
     *,
@@ -85,7 +84,7 @@ def fit_maturity(
     }
 
     def work() -> Fitted:
-        in_cm = any(unit in LENGTHS for unit in table.units.values())
+        in_cm = table.in_cm
         return Fitted(draw_parts(parts, _draw_ogive, effort), tables, {"in_cm": in_cm})
 
     notes = [*table.notes, *setting_doubts(chosen)]

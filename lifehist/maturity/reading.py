@@ -6,33 +6,34 @@
 __all__ = ['read_maturity']
 
 # %% ../../nbs/internals/maturity/reading.ipynb #23cfbecc
+import re
+
 import pandas as pd
 
 from ..core.errors import InputError
 from ..core.reading.account import listed
 from ..core.reading.roles import IGNORE, say
-from ..core.reading.tables import Source, Table
+from ..core.reading.tables import Declared, Source, Table
 from .stages import N_MATURE, ROLES, SHARE, Stages, read_mature
 from lifehist.readers.columns import (
     AGE,
     LENGTH,
     Options,
-    ages,
     complete,
-    lengths,
     open_table,
     set_aside_labels,
     warn_of_repeats,
 )
+from ..readers.declaring import ages, record
 from lifehist.readers.fish import (
     STAGE,
     STATE,
     WEIGHT,
     in_fittable_groups,
     none_left,
-    refuse_mixed_lengths,
-    spelt_alike,
 )
+from ..readers.length_classes import CLASS, CLASS_ROLES, fish_lengths
+from ..readers.values.labels import spelt_alike
 
 # %% ../../nbs/internals/maturity/reading.ipynb #540a0195
 def _warn_of_pooled_sexes(table: Table) -> None:
@@ -55,32 +56,34 @@ def _warn_of_late_stages(table: Table, rows: pd.DataFrame) -> None:
                 "than those of a mature stage. Add it to --mature or --missing if that is wrong.",
                 kind="late_stage",
             )
+        large = rows["x"] > rows["x"][rows["mature"] > 0].median()
+        counts = rows["fish"].where(large, 0).groupby(stage).sum()
+        strays = ~mature & (counts >= 3) & (counts > 0.25 * sums["fish"])
+        if len(mixed := sums.index[strays].difference(late)) and column not in table.trusted:
+            table.warn(
+                f"stage {listed(mixed)} was counted as immature, but has many fish as large or old "
+                f"as the mature. If it means not examined, add --missing {mixed[0]}.",
+                kind="late_stage",
+            )
 
 
 def _measures(table: Table) -> dict[str, pd.Series]:
     "Lengths, in centimetres if they have a unit, and ages in years."
     found = {}
-    for name, pattern, read in [("length", LENGTH, lengths), ("age", AGE, ages)]:
-        if column := table.find(pattern):
-            if table.blank(column).all():
-                continue
-            table.use([column], name)
-            found[name] = read(table, column)
-            if name == "length" and column not in table.units:
-                mend = f"Give it, as with {say(column, 'length_cm')}."
-                table.warn(f"'{column}' has no unit, so L50 has none. {mend}", kind="units")
+    column, length = fish_lengths(table, needed=False)
+    if length is not None:
+        found["length"] = length
+        if column not in table.units:
+            mend = f"Give it, as with {say(column, 'length_cm')}."
+            table.warn(f"'{column}' has no unit, so L50 has none. {mend}", kind="units")
+    if (column := table.find(AGE)) and not table.blank(column).all():
+        table.use([column], "age")
+        found["age"] = ages(table, column)
     if not found:
         has = f"Its columns are: {listed(table.cells, 20)}."
         mend = f"Rename one, or give its role, as with {say('NAME', 'length_cm')}."
         raise InputError(f"{table.name}: has no lengths and no ages. {has} {mend}")
     return found
-
-
-def _check_lengths(table: Table, measures: dict[str, pd.Series], mature: pd.Series) -> None:
-    "Look for mixed units. A few juveniles, far smaller than any mature fish, are no sign of them."
-    length = measures["length"]
-    length = length.mask(length < length[mature > 0].min())
-    refuse_mixed_lengths(table, length, measures.get("age", 0 * length))
 
 # %% ../../nbs/internals/maturity/reading.ipynb #62f77619
 _MOST_SIZES = 1000
@@ -102,18 +105,23 @@ def read_maturity(
     source: Source, options: Options, stages: Stages = (), any_lengths: bool = False
 ) -> tuple[Table, pd.DataFrame]:
     "The table, and the numbers of fish and of mature fish by `ogive`, `group` and size `x`."
-    patterns, roles = [LENGTH, AGE, STATE, STAGE, N_MATURE, SHARE], ["length", "age", "fish"]
+    patterns, roles = (
+        [LENGTH, CLASS, AGE, STATE, STAGE, N_MATURE, SHARE],
+        [*CLASS_ROLES, "age", "fish"],
+    )
+    options = options._replace(any_lengths=any_lengths or options.any_lengths)
     table = open_table(source, patterns, "maturity|mature|ogive", options, roles + ROLES)
     if options.roles is not None:
         options.roles.check()
     measures = _measures(table)
     fish, mature = read_mature(table, stages)
-    if "length" in measures and not any_lengths:
-        _check_lengths(table, measures, mature)
+    state = next(column for column, use in table.uses.items() if re.search("matur", use.role))
+    record(table, state, Declared("maturity", mature / fish))
     columns = {"fish": fish, "count": fish, "maturity": mature.mask(fish == 0, 0), **measures}
     rows = complete(table, columns, ["count", "maturity"], options.by)
     table.leave_out(rows["fish"] == 0, "having a count of 0", doubtful=False)
-    rows = rows.assign(group=spelt_alike(rows["group"]), mature=rows["maturity"]).query("fish > 0")
+    rows = rows.assign(mature=rows["maturity"]).query("fish > 0")
+    table.check_values()
     parts = []
     for name in measures:
         part = f", for the ogive of {name} alone" if len(measures) > 1 else ""

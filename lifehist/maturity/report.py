@@ -5,18 +5,15 @@
 # %% auto #0
 __all__ = ['maturity_report']
 
-# %% ../../nbs/internals/maturity/report.ipynb #d5da5ea6
+# %% ../../nbs/internals/maturity/report.ipynb #75cd5e7f
 from ..core.report.fit import checklist_parts, prior_parts, sampler_parts
-from ..core.report.page import data_section, equation, page, picture, table, text
+from ..core.report.opening import estimates, opening
+from ..core.report.page import data_section, equation, page, picture, text
 from .result import MaturityFit
 
-# %% ../../nbs/internals/maturity/report.ipynb #61862ddd
+# %% ../../nbs/internals/maturity/report.ipynb #0622b741
 _OGIVE = r"p(x) = \frac{1}{1 + 19^{-(x - x_{50}) / (x_{95} - x_{50})}}"
-_MEANING = (
-    "Half of the fish are mature at the length L50 or the age A50, and 95% at L95 or A95. "
-    "L_width and A_width are the distance between the two. Ages are in years, and lengths in {}. "
-    "Each ogive and each group is fitted on its own."
-)
+_APART = "x is a length or an age. Each ogive and each group is fitted on its own."
 _CAPTION = (
     "The share mature, with its 90% band. Points are classes of fish, larger where there are "
     "more. The dotted line marks where half are mature."
@@ -25,11 +22,9 @@ _CAPTION = (
 
 def maturity_report(fit: MaturityFit) -> str:
     "The report, as the text of an HTML file."
-    meaning = _MEANING.format("cm" if fit.run["in_cm"] else "the table's own unit")
-    summary = table(fit.summary().drop(columns=["q25", "q75"]))
-    estimates = [text(fit.headline()), picture(fit.plot(), _CAPTION), summary]
+    found = [picture(fit.plot(), _CAPTION), estimates(fit)]
     sections = {
-        "Estimates": [*estimates, equation(_OGIVE), text(meaning)],
+        "Estimates": [*found, equation(_OGIVE), text(_APART)],
         "Checklist": checklist_parts(fit.checklist()),
         **data_section(fit.account()),
         "Priors": prior_parts(fit),
@@ -37,4 +32,5 @@ def maturity_report(fit: MaturityFit) -> str:
     }
     counts = fit.tables["fish"].groupby("ogive", sort=False)[["fish", "mature"]].sum()
     samples = [f"{x}, from {n:,} fish of which {m:,} are mature" for x, n, m in counts.itertuples()]
-    return page(fit.run["name"], f"Maturity at {'; and at '.join(samples)}", fit.run, sections)
+    lead = f"Maturity at {'; and at '.join(samples)}"
+    return page(fit.run["name"], lead, fit.run, sections, opening(fit))

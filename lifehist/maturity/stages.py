@@ -24,13 +24,16 @@ _VOCABULARIES = [  # Immature, then mature
     ("0 no n false f immature imm juvenile juv", "1 yes y true t mature mat adult"),
     ("i immature imm", "m mature mat"),
 ]
-_UNSTAGED = ["unknown", "unk", "u", "undetermined", "indeterminate", "unstaged"]
+_UNSTAGED = (  # Words and numbers that no scale uses for a stage
+    r"-\d+|99+|u|unk(nown)?|undet(ermined)?|indet(erminate)?|n[es]"
+    r"|(un|not?)(stage|examine|determine|assesse|checke|recorde|sample)d?"
+)
 Stages = str | float | Iterable[str | float]
 
 
 def _folded(code: object) -> str:
     "A code without its case, the marks of a spreadsheet, or a decimal zero."
-    text = str(code).strip().casefold()
+    text = re.sub(r"(?<=[a-z])[.*]$|(?<=\w)[ _-](?=[a-z])", "", str(code).strip().casefold())
     return re.sub(r"^0*(\d+)([.,]0*)?$", r"\1", re.sub(r"^(?:'|=\")(.*?)\"?$", r"\1", text))
 
 
@@ -56,15 +59,23 @@ def _plain_stages(table: Table, column: str, codes: pd.Series) -> set[str]:
         f"numbers of fish, use {say(column, 'n_mature')}."
     )
 
-# %% ../../nbs/internals/maturity/stages.ipynb #bd4ad4c9
+# %% ../../nbs/internals/maturity/stages.ipynb #2cdcfc3e
 def _states(table: Table, column: str, mature: Stages) -> pd.Series:
     "1 for a mature fish, 0 for an immature one, and NaN if it was not staged."
     cells = table.cells[column]
     codes = cells.map({cell: _folded(cell) for cell in cells.unique()})
     present = set(codes[~table.blank(column)])
     named = _named_stages(mature, present)
-    unstaged = {*_UNSTAGED, *map(_folded, table.missing)} - named
-    codes = codes.mask(table.blank(column) | codes.isin(unstaged))
+    coded = {code for code in present - named if re.fullmatch(_UNSTAGED, code)}
+    declared = {*map(_folded, table.missing)} - named
+    if (guessed := codes.isin(coded - declared)).any() and column not in table.trusted:
+        problem = f"{listed(cells[guessed].unique())} in '{column}' was read as not examined."
+        numbers = guessed & rough_numbers(cells).notna()  # A word says what it means
+        table.warn(
+            f"{problem} If it is a stage, use {table.vouch(column)}.", numbers, "missing_code"
+        )
+        declared |= coded
+    codes = codes.mask(table.blank(column) | codes.isin(declared))
     if named and not named & present:
         has = f"It holds {listed(sorted(present), 12)}."
         raise InputError(f"{table.name}: '{column}' has none of the stages in --mature. {has}")

@@ -46,14 +46,20 @@ def _units(fish: Species) -> Iterator[str]:
         cut = f"{oldest.survivorship:.0%} of recruits reach the maximum age and then all die."
         yield f"{cut} Check mortality and population.max_age_yr, or set population.plus_group."
 
-# %% ../../nbs/internals/priors/checks.ipynb #948cae9d
+# %% ../../nbs/internals/priors/checks.ipynb #e6dd47db
 def _results(draws: pd.DataFrame, fish: Species) -> Iterator[str]:
     viable = int((draws["r"] > 0).sum())
     suspects = "Check early_life, and the units of fecundity and weight."
     if viable < 0.1 * len(draws):
         count = f"Only {viable:,} of {len(draws):,} draws are viable"
         yield f"{count}: this fish can hardly replace itself. {suspects}"
-    elif viable < 500:
+    elif viable < 0.75 * len(draws):
+        share = f"{1 - viable / len(draws):.0%} of the draws are not viable"
+        left = "The viable summaries and the exports leave them out, so they are too hopeful"
+        yield Note(
+            f"{share}, though the stock exists. {left} or the inputs too wide.", "not_viable"
+        )
+    if 0.1 * len(draws) <= viable < 500:
         yield f"The viable summaries rest on only {viable} draws. Ask for more draws."
     if (r := draws["r"].median()) > 3 and fish.population.model == "production":
         cause = "because the production model lets recruits breed at once"
@@ -84,5 +90,8 @@ def check_prior(species: Species, draws: pd.DataFrame) -> list[Note]:
     "What looks wrong, each with what to check."
     fish = species.central()
     units = [Note(text, "units") for text in _units(fish)]
-    results = [Note(text, "plausibility") for text in _results(draws, fish)]
-    return units + results + _early_life(fish, draws)
+    results = [
+        text if isinstance(text, Note) else Note(text, "plausibility")
+        for text in _results(draws, fish)
+    ]
+    return species.doubts() + units + results + _early_life(fish, draws)

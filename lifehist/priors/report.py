@@ -5,39 +5,36 @@
 # %% auto #0
 __all__ = ['prior_report']
 
-# %% ../../nbs/internals/priors/report.ipynb #28108a37
+# %% ../../nbs/internals/priors/report.ipynb #b43909cb
+from functools import partial
+
 from markupsafe import Markup
 
 from ..core.errors import InputError
+from ..core.report.opening import estimates, opening
 from ..core.report.page import code, equation, page, picture, table, text, warning
+from ..core.results.grouped_fit import span
+from ..core.results.meanings import look_up, with_meanings
 from ..core.summaries import summary_table
+from .quantities import OF_PRODUCTION
 from .real_range import beside_real_stocks
 from .result import Prior
 from .tools import TOOLS
 from ..species.empirical import Empirical
 from ..species.young import GivenR0, GivenSteepness, Larvae
 
-# %% ../../nbs/internals/priors/report.ipynb #5a582aae
-_QUANTITIES = (
-    "M0 is the total mortality from egg to recruit. spr0 is the unfished spawning biomass per "
-    "female recruit, in kg. alpha is the recruits per kg of mature female when spawners are "
-    "scarce. R0 is the daughters that a recruit leaves. generation_time is in years. r is the "
-    "intrinsic rate of increase, per year, and h is the steepness."
-)
+# %% ../../nbs/internals/priors/report.ipynb #86ad96ca
+def _findings(prior: Prior) -> str:
+    sentences = [f"{prior.headline()} A draw is viable if the stock can replace itself."]
+    if prior.not_viable < 1:
+        r, h = span(prior.viable["r"], "per year", 2), span(prior.viable["h"], "", 2)
+        sentences.append(f"Among the viable draws, r is {r} and h is {h}, with 90% intervals.")
+    return " ".join(sentences)
 
 
 def _result(prior: Prior) -> list[Markup]:
-    summary = prior.summary()
-    parts = [text(f"{prior.headline()} A draw is viable if the stock can replace itself.")]
-    if prior.not_viable < 1:
-        viable = summary[summary["subset"] == "viable"].set_index("quantity")
-        spans = [
-            f"{name} has median {row.q50:.2f} (90% of draws from {row.q05:.2f} to {row.q95:.2f})"
-            for name, row in viable.loc[["r", "h"]].iterrows()
-        ]
-        parts.append(text(f"Among the viable draws, {' and '.join(spans)}."))
     caption = "The prior. The farthest half per cent of each tail is not shown."
-    return [*parts, picture(prior.plot(), caption), table(summary), text(_QUANTITIES)]
+    return [picture(prior.plot(), caption), estimates(prior)]
 
 # %% ../../nbs/internals/priors/report.ipynb #e6f85d9c
 def _method(prior: Prior) -> list[Markup]:
@@ -119,7 +116,7 @@ def _for_assessment(prior: Prior) -> list[Markup]:
             parts.append(code(f"{TOOLS[file].title} ({file})", export._replace(warnings=[]).text()))
     return parts
 
-# %% ../../nbs/internals/priors/report.ipynb #9d6b0d91
+# %% ../../nbs/internals/priors/report.ipynb #533705b6
 def _joint(prior: Prior) -> list[Markup]:
     try:
         production = prior.production().drop(columns="draw")
@@ -132,7 +129,8 @@ def _joint(prior: Prior) -> list[Markup]:
     )
     if share := (production["Fmsy"] >= 1).mean():
         words += f" It leaves out the {share:.1%} whose harvest rate Fmsy is 1 or more."
-    return [text(words), table(summary_table({"viable": production}).drop(columns="subset"))]
+    rows = with_meanings(summary_table({"viable": production}), partial(look_up, OF_PRODUCTION))
+    return [text(words), estimates(prior, rows)]
 
 
 def prior_report(prior: Prior) -> str:
@@ -153,4 +151,4 @@ def prior_report(prior: Prior) -> str:
         "Inputs": [picture(prior.plot_life_table(), schedules), table(inputs)],
     }
     lead = "Priors on the growth rate r and the steepness h, from life history"
-    return page(prior.species.name, lead, prior.run, sections)
+    return page(prior.species.name, lead, prior.run, sections, opening(prior, _findings(prior)))

@@ -12,10 +12,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..core.arrays import Given, Progress
-from ..core.errors import InputError
+from ..core.errors import InputError, Note
 from ..core.notation import distribution
 from ..core.reading.account import account_table
-from ..core.reading.tables import Codes, Source
+from ..core.reading.tables import Codes, Source, Table
 from ..core.results.driver import Effort, Fitted, run_fit
 from ..core.results.fit import sampler_sizes
 from lifehist.core.settings import (
@@ -60,6 +60,19 @@ def choose_settings(
     return chosen
 
 # %% ../../nbs/internals/recruitment/fitting.ipynb #14a2b8b5
+def _with_a_and_b(draws: pd.DataFrame, spr0: pd.Series) -> pd.DataFrame:
+    "The draws, with the textbook's parameters. If spr0 changes with the year, no one a holds."
+    if spr0.nunique() == 1:
+        draws = draws.assign(a=draws["R0"] / spr0.iloc[0])
+    return draws.assign(b=1 / draws["S_crowded"])
+
+
+def _units(table: Table) -> dict[str, str]:
+    "The names of the user's columns, which stand for their units."
+    names = {use.role.partition(",")[0]: column for column, use in table.uses.items()}
+    return {"spawners": names["spawners"], "recruits": names["recruits"]}
+
+# %% ../../nbs/internals/recruitment/fitting.ipynb #d4f073b2
 def fit_recruitment(
     series: Source,  # A table of year, ssb, and recruits or recruits_as_spawners
     curve: str = "ricker",  # Or "beverton_holt" or "hockey_stick"
@@ -77,12 +90,13 @@ def fit_recruitment(
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Stock and recruitment",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
+    recruit_age: int | None = None,  # How many years after their spawning the recruits are listed
 ) -> RecruitmentFit:
     "Fit a stock-recruit curve. If the data do not bound h, it raises a `LifehistWarning`."
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
     curve = curve_key(curve)
-    table, rows = read_series(series, spr0, stock, missing, columns)
-    account = account_table(table.close())
+    table, rows = read_series(series, spr0, stock, missing, columns, recruit_age)
+    account, per_recruit = account_table(table.close()), rows.pop("spr0")
     taxa = {"order": order or "", "family": family or "", "species": species or ""}
     chosen = choose_settings(rows, curve, taxa, settings)
     tables = {"series": rows, "priors": settings_table(chosen), "account": account}
@@ -90,7 +104,11 @@ def fit_recruitment(
     def work() -> Fitted:
         from lifehist.recruitment.model import sample_series
 
-        return Fitted(sample_series(rows, curve, chosen, *effort), tables, {"curve": curve})
+        found = _with_a_and_b(sample_series(rows, curve, chosen, *effort), per_recruit)
+        return Fitted(found, tables, {"curve": curve, **_units(table)})
 
     notes = [*table.notes, *setting_doubts(chosen)]
+    if any(taxa.values()) and chosen["log_R0"].origin.startswith("given"):
+        unused = "The order, family and species were not used, because log_R0 is set."
+        notes.append(Note(unused, "unused_setting"))
     return run_fit(RecruitmentFit, work, effort, name, settings, {"series": rows}, notes)

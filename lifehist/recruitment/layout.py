@@ -24,6 +24,8 @@ from lifehist.core.results.layouts import (
 # %% ../../nbs/internals/recruitment/layout.ipynb #794a39b1
 class _RecruitmentRun(FitRun):
     curve: Literal["ricker", "beverton_holt", "hockey_stick"]
+    spawners: str = ""  # The names of the user's columns
+    recruits: str = ""
 
 
 _RECRUITMENT = {

@@ -6,75 +6,131 @@
 __all__ = ['ROLES', 'FEWEST_YEARS', 'MOST_YEARS', 'read_series']
 
 # %% ../../nbs/internals/recruitment/reading.ipynb #153f675c
+import re
 from collections.abc import Mapping
 
 import pandas as pd
 
-from ..core.errors import InputError, suggest
+from ..core.errors import InputError, counted, suggest, whole_number
 from ..core.reading.roles import Roles
-from ..core.reading.tables import Codes, Source, Table, read_table
+from ..core.reading.sheets import key
+from ..core.reading.tables import Codes, Declared, Source, Table, read_table
+from ..readers.declaring import declare, record
 from ..readers.names import YEAR
+from ..readers.values.labels import folded
 from ..readers.years import read_times
 
 # %% ../../nbs/internals/recruitment/reading.ipynb #b6bac246
-_SPAWNERS = r"(ssb|sb|spawners|spawning_(stock_)?biomass|stock_?size|s)(_(t|kt|kg|tonnes))?"
-_RECRUITS = r"(recruits?|recruitment|rec|r)(_(thousands?|millions?|n|numbers?|age_?\d+))*"
+_UNIT = (
+    r"(_(in|t|kt|kg|tonnes|tons|thousands?|millions?|billions?|x?1?0+s?|10_?\d|n|numbers?|fish))"
+)
+_AGE = r"_?(?:at_)?age_?(\d\d?)"
+_SPAWNERS = rf"(ssb|sb|spawners|spawning_(stock|(stock_)?biomass)|stock_?size|s|escapement){_UNIT}*"
+_RECRUITS = rf"(recruits?|recruitment|rec|r|returns?)({_UNIT}|{_AGE})*"
+_SPAWNED = r"(year_?class|(brood|spawning)_?(year|yr)|cohort)"
+_BOUNDS = r"(.*_)?(low(er)?|high(er)?|upper|lo|hi|[lu]c[il])(_.*|\d+)?"
 _AS_SPAWNERS = "recruits_as_spawners"
 ROLES = ["year", "ssb", "recruits", _AS_SPAWNERS, "spr0", "stock"]
 FEWEST_YEARS, MOST_YEARS = 6, 1000
 
 
 def _one_stock(table: Table, stock: str | None) -> None:
+    for column in table.matching("stock") if not table.matching(_SPAWNERS) else []:
+        if column in table.numeric() and column not in table.said:  # As in stock and recruitment
+            table.said[column] = "ssb"
     column = table.take(r"stock(_?(id|name|code))?", "stock", "the stock" if stock else "")
-    labels = list(table.cells[column].unique()) if column else []
+    labels = list(declare(table, column, "label").fillna("").unique()) if column else []
     if stock is None and len(labels) > 1:
         raise InputError(f"{table.name}: holds {len(labels):,} stocks. Choose one with --stock.")
     if stock is not None:
+        stock = next((label for label in labels if folded(label) == folded(stock)), stock)
         if stock not in labels:
             raise InputError(f"{table.name}: has no stock '{stock}'. {suggest(stock, labels):.300}")
         table.leave_out(table.cells[column] != stock, "of other stocks", doubtful=False)
         table.cells = table.cells[table.cells[column] == stock]
 
 
-def _recruits(table: Table, spr0: float | None) -> pd.Series:
+def _recruits(table: Table, spr0: float | None) -> tuple[str, pd.Series | float]:
+    "The column of recruits, and the unfished spawners that each one makes."
     if spr0 is None and (column := table.take(_AS_SPAWNERS, "recruits, as spawners")):
         parts = table.matching(f"{_RECRUITS}|spr0(_year)?")
         table.ignore(parts, f"already in {column}", doubtful=False)
-        return table.numbers(column)
-    recruits = table.numbers(table.take(_RECRUITS, "recruits", "the recruits (recruits)"))
+        return column, 1.0
+    recruits = table.take(_RECRUITS, "recruits", "the recruits (recruits)")
     if spr0 is not None:
         if not 0 < spr0 < float("inf"):
             raise InputError(f"spr0 must be above 0, not {spr0:g}.")
-        return recruits * spr0
+        return recruits, spr0
     if column := table.take("spr0(_year)?", "spr0"):
-        return recruits * table.numbers(column)
+        return recruits, table.numbers(column)
     raise InputError(
         f"{table.name}: steepness needs the unfished spawning biomass per recruit. Give it with "
         "--spr0, in the units of the spawners over those of the recruits."
     )
 
-# %% ../../nbs/internals/recruitment/reading.ipynb #5602431d
+# %% ../../nbs/internals/recruitment/reading.ipynb #9dd9caf4
+def _lag(table: Table, year: str, recruits: str, given: int | None) -> int:
+    "The years from spawning to the row on which the recruits are listed."
+    if given is not None:
+        return whole_number("recruit_age", given, 0, 50)
+    named = re.search(_AGE, key(recruits))
+    if not named or not int(named[1]) or re.fullmatch(_SPAWNED, key(year)):
+        return 0
+    problem = (
+        f"'{recruits}' was paired with the spawners of {counted(int(named[1]), 'year')} before."
+    )
+    mend = f"Confirm that with --recruit-age {named[1]}, or use 0 if each row is a year class."
+    table.warn(f"{problem} {mend}", kind="recruit_age")
+    return int(named[1])
+
+
+def _paired(table: Table, rows: pd.DataFrame, lag: int) -> pd.DataFrame:
+    "Each year's spawners, with the recruits that they produced."
+    table.leave_out(rows["year"].isna(), "having no year")
+    rows = rows.dropna(subset="year")
+    table.refuse(rows["year"] % 1 > 0, "the year must be a whole number.")
+    listed = rows.dropna(subset=["ssb", "recruits"], how="all" if lag else "any")
+    table.refuse(
+        listed["year"].duplicated(keep=False), "a year appears twice. Keep one row for it."
+    )
+    if lag:
+        later = (rows["year"] + lag).map(listed.set_index("year")["recruits"])
+        too_late = rows["year"] + lag > rows["year"].max()
+        table.leave_out(too_late, "as their young have not yet recruited", doubtful=False)
+        rows = rows.assign(recruits=later)[~too_late]
+    table.leave_out(rows.isna().any(axis=1), "lacking a year, spawners or recruits")
+    return rows.dropna()
+
+# %% ../../nbs/internals/recruitment/reading.ipynb #6e882322
 def read_series(
     source: Source,
     spr0: float | None = None,
     stock: str | None = None,
     missing: Codes = (),
     columns: Mapping[str, str] | None = None,
+    recruit_age: int | None = None,  # The years by which recruits are listed after their spawning
 ) -> tuple[Table, pd.DataFrame]:
-    "The table, and its rows of year, ssb and recruits_as_spawners in order."
-    roles, expected = Roles(columns), "|".join([YEAR, _SPAWNERS, _RECRUITS, _AS_SPAWNERS])
+    "The table, and its rows of year, ssb, recruits_as_spawners and spr0 in order."
+    roles, expected = Roles(columns), "|".join([YEAR, _SPAWNED, _SPAWNERS, _RECRUITS, _AS_SPAWNERS])
     table = read_table(source, expected, "recruitment|recruit|ssb", missing, roles, ROLES, True)
     roles.check()
     _one_stock(table, stock)
-    year = read_times(table, table.find(f"{YEAR}|year_?class|brood_year|cohort", "the year"))
-    spawners = table.numbers(table.take(_SPAWNERS, "spawners", "the spawners (ssb)"))
-    rows = pd.DataFrame({"year": year, "ssb": spawners, _AS_SPAWNERS: _recruits(table, spr0)})
-    table.leave_out(rows.isna().any(axis=1), "lacking a year, spawners or recruits")
-    rows = rows.dropna()
+    year = table.find(f"{YEAR}|{_SPAWNED}", "the year")
+    times = read_times(table, year)
+    table.use([year], "year")
+    spawners = table.take(_SPAWNERS, "spawners", "the spawners (ssb)")
+    recruits, per_recruit = _recruits(table, spr0)
+    table.ignore(table.matching(_BOUNDS), "bounds", doubtful=False)
+    values = pd.DataFrame({"ssb": table.numbers(spawners), "recruits": table.numbers(recruits)})
     mend = "If it is a code for a missing value, declare it with --missing."
-    table.refuse((rows[["ssb", _AS_SPAWNERS]] <= 0).any(axis=1), f"a value is not above 0. {mend}")
-    table.refuse(rows["year"] % 1 > 0, "the year must be a whole number.")
-    table.refuse(rows["year"].duplicated(keep=False), "a year appears twice. Keep one row for it.")
+    table.refuse((values <= 0).any(axis=1), f"a value is not above 0. {mend}")
+    for column, name in [(spawners, "ssb"), (recruits, "recruits")]:
+        record(table, column, Declared("index", values[name], times))
+    rows = values.assign(year=times, spr0=per_recruit)
+    table.refuse(rows["spr0"] <= 0, f"spr0 is not above 0. {mend}")
+    rows = _paired(table, rows, _lag(table, year, recruits, recruit_age))
+    rows = rows.assign(**{_AS_SPAWNERS: rows["recruits"] * rows["spr0"]})
+    rows = rows[["year", "ssb", _AS_SPAWNERS, "spr0"]]
     if not FEWEST_YEARS <= len(rows) <= MOST_YEARS:
         raise InputError(f"{table.name}: needs {FEWEST_YEARS} to {MOST_YEARS:,} whole rows.")
     _check_units(table, rows)

@@ -5,19 +5,23 @@
 # %% auto #0
 __all__ = ['recruitment_report']
 
-# %% ../../nbs/internals/recruitment/report.ipynb #6c9cc081
+# %% ../../nbs/internals/recruitment/report.ipynb #e1147cd3
 from ..core.report.fit import checklist_parts, prior_parts, sampler_parts
-from ..core.report.page import data_section, page, picture, table, text
+from ..core.report.opening import estimates, opening
+from ..core.report.page import data_section, equation, page, picture, text
 from .result import RecruitmentFit
 
-# %% ../../nbs/internals/recruitment/report.ipynb #5e3b1b6e
+# %% ../../nbs/internals/recruitment/report.ipynb #316ac9cd
 _MEANING = (
     "Recruits are multiplied by the unfished spawning biomass of one, so R0, the slope at the "
-    "origin, is how many times a scarce stock replaces itself. h is R0 / (4 + R0), the "
-    "Beverton-Holt steepness with that slope. sigma_R is the SD of log recruitment, and rho its "
-    "correlation from one year to the next. S_crowded is the stock size at which the curve bends, "
-    "and S_unfished is where it meets replacement."
+    "origin, is how many times a scarce stock replaces itself. h is R0 / (4 + R0). A "
+    "unit that is a column's name is that column's own."
 )
+_TEXTBOOK = {
+    "ricker": r"R = a S e^{-b S}",
+    "beverton_holt": r"R = \frac{a S}{1 + b S}",
+    "hockey_stick": r"R = a \min(S, 1 / b)",
+}
 _CAPTION = (
     "The curve with its 90% band, the residuals by year, and what the data added to the prior."
 )
@@ -25,13 +29,15 @@ _CAPTION = (
 
 def recruitment_report(fit: RecruitmentFit) -> str:
     "The report, as the text of an HTML file."
-    summary = table(fit.summary().drop(columns=["subset", "q25", "q75"]))
+    found = [picture(fit.plot(), _CAPTION), estimates(fit), text(_MEANING)]
+    if "a" in fit.draws:
+        found.append(equation(_TEXTBOOK[fit.run["curve"]]))
     sections = {
-        "Estimates": [text(fit.headline()), picture(fit.plot(), _CAPTION), summary, text(_MEANING)],
+        "Estimates": found,
         "Checklist": checklist_parts(fit.checklist()),
         **data_section(fit.account()),
         "Priors": prior_parts(fit),
         "Sampler": sampler_parts(fit),
     }
     lead = f"A stock-recruit curve, fitted to {len(fit.tables['series'])} years"
-    return page(fit.run["name"], lead, fit.run, sections)
+    return page(fit.run["name"], lead, fit.run, sections, opening(fit))

@@ -70,7 +70,7 @@ class KeyProblem(InputError):
         super().__init__(message)
         self.key = key
 
-# %% ../../nbs/internals/species/blocks.ipynb #74e3a64d
+# %% ../../nbs/internals/species/blocks.ipynb #5bfc60da
 _MAX_ENTRIES = 1000  # In a list. No fish lives beyond 500 years
 
 
@@ -79,6 +79,7 @@ class Block(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
     source: str = ""  # Where the numbers come from
+    warnings: dict[str, str] = {}  # By kind. Whatever uses the numbers repeats them
 
     @model_validator(mode="before")
     @classmethod

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bundled_species', 'species_bytes', 'species_checksum', 'load_species']
 
-# %% ../../nbs/internals/species/file.ipynb #334871a0
+# %% ../../nbs/internals/species/file.ipynb #7949dbf3
 import hashlib
 import re
 import tomllib
@@ -109,12 +109,13 @@ def _value(name: str, given: object) -> object:
     except ValueError:
         return given
 
-# %% ../../nbs/internals/species/file.ipynb #8e64a102
+# %% ../../nbs/internals/species/file.ipynb #e5a5cdac
+_SETTLES = {"m_per_yr": "filled_m", "max_age_yr": "no_max_age", "cm_per_unit": "units"}  # Warnings
 _SHORTCUTS = {"M0": ("given", "m0"), "m0": ("given", "m0"), "h": ("steepness", "h")}
 
 
 def _keys_of(block: str, curve: str) -> set[str]:
-    return set(CURVES.get(block, {}).get(curve, Block).model_fields) - {"source"}
+    return set(CURVES.get(block, {}).get(curve, Block).model_fields) - {"source", "warnings"}
 
 
 def _assign(blocks: Record, name: str, value: object) -> None:
@@ -127,6 +128,8 @@ def _assign(blocks: Record, name: str, value: object) -> None:
     if key == "curve" and "curve" in block and value != block["curve"]:
         for unused in block.keys() - _keys_of(parents[0], str(value)):
             del block[unused]
+    if isinstance(block.get("warnings"), dict):
+        block["warnings"].pop(_SETTLES.get(key), None)
     if value is None or (isinstance(value, str) and not value):
         block.pop(key, None)
     else:
@@ -141,7 +144,7 @@ def _with_open_correlations(blocks: Record) -> Species:
     kept = [pair for pair in pairs if drawn.issuperset(pair["between"])]
     return Species(**loose.to_dict() | {"population": blocks["population"], "correlation": kept})
 
-# %% ../../nbs/internals/species/file.ipynb #fd62a43c
+# %% ../../nbs/internals/species/file.ipynb #e54b8450
 def _put_fit(blocks: Record, name: str, fit: object) -> None:
     "Replace a block by a fit. The old one's correlations go with it."
     scatter = {"cv_at_age": blocks.get(name, {}).get("cv_at_age", 0)} if name == "growth" else {}

@@ -5,31 +5,33 @@
 # %% auto #0
 __all__ = ['group_draws']
 
-# %% ../../nbs/internals/species/fitted_adults.ipynb #8c5521eb
+# %% ../../nbs/internals/species/fitted_adults.ipynb #57306efe
 import pandas as pd
 
 from ..core.arrays import Record
-from ..core.errors import Note, kind_of, suggest, warn_all
-from ..core.results.grouped import of_group
+from ..core.errors import Note, kind_of, suggest
+from ..core.results.grouped import column_of, of_group
 from .blocks import KeyProblem
-from .fitted import SavedFit, opened
+from .fitted import SavedFit, carried, group_doubts, opened
 from .fitted_names import quantities
 
-# %% ../../nbs/internals/species/fitted_adults.ipynb #f072dfe1
-_CARRIED = {"convergence", "one_sided", "reversed", "separation", "extrapolated", "misfit"}
-_CARRIED |= {"exponent", "condition", "pooled_sexes", "late_stage"}
+# %% ../../nbs/internals/species/fitted_adults.ipynb #f9fac3b1
+_OF_THE_TABLE = {"pooled_sexes", "late_stage"}  # The readers' warnings that bear on the curve
 
 
-def group_draws(fit: SavedFit, kind: str, subset: object) -> tuple[pd.DataFrame, Record, str]:
-    "Up to a thousand draws of one group, the fit's record, and a name for both."
+def group_draws(fit: SavedFit, kind: str, subset: object) -> tuple[pd.DataFrame, Record, Record]:
+    "Up to a thousand draws of one group, the fit's record, and the block's source and warnings."
     draws, tables, run = opened(fit, kind)
     groups = quantities(tables, run)
     group = next(iter(groups)) if subset is None and len(groups) == 1 else str(subset or "")
     if group not in groups:
         problem = "must name the females' group in the fit."
         raise KeyProblem("subset", f"{problem} {suggest(group, groups)}")
-    doubts = [note for note in run["warnings"] if kind_of(note) in _CARRIED]
+    columns = [column_of(name, group) for name in groups[group]]
+    found = group_doubts((draws, tables, run), group, columns)
+    doubts = [note for note in found if note.kind != "no_scatter"]
+    doubts += [note for note in run["warnings"] if kind_of(note) in _OF_THE_TABLE]
     title = f"The {kind} fit '{run['name']}' had a warning."
-    warn_all(Note(f"{title} {doubt}", f"{kind}_fit") for doubt in doubts)
+    warnings = carried(Note(f"{title} {doubt}", f"{kind}_fit") for doubt in doubts)
     kept = of_group(draws, groups[group], group)[:: -(-len(draws) // 1000)]
-    return kept, run, f"{run['name']} ({group})"
+    return kept, run, {"source": f"{run['name']} ({group})", "warnings": warnings}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FittedRecruitment']
 
-# %% ../../nbs/internals/species/fitted_recruitment.ipynb #0521a9f7
+# %% ../../nbs/internals/species/fitted_recruitment.ipynb #cbc24f0d
 from collections.abc import Callable, Mapping
 from typing import Annotated, Self
 
@@ -14,19 +14,20 @@ from pydantic import FiniteFloat, model_validator
 
 from ..core.arrays import Numbers, Record
 from ..core.distributions import Distribution
-from ..core.errors import Note, warn_all
+from ..core.errors import Note
 from ..core.notation import distribution
 from .blocks import Block, Entry, KeyProblem, within
-from .fitted import SavedFit, opened
+from .fitted import SavedFit, carried, opened
 
-# %% ../../nbs/internals/species/fitted_recruitment.ipynb #192e33b3
+# %% ../../nbs/internals/species/fitted_recruitment.ipynb #38796f70
 def _copied(fit: SavedFit) -> Record:
     draws, _, run = opened(fit, "recruitment")
     title = f"The recruitment fit '{run['name']}'"
-    warn_all([Note(f"{title} had a warning. {note}", "early_life_fit") for note in run["warnings"]])
+    doubts = [Note(f"{title} had a warning. {note}", "early_life_fit") for note in run["warnings"]]
     values = np.sort(draws["log_R0"])
     step = -(-len(values) // 1000)
-    return {"draws": {"log_R0": values[step // 2 :: step].tolist()}, "source": str(run["name"])}
+    kept = {"log_R0": values[step // 2 :: step].tolist()}
+    return {"draws": kept, "source": str(run["name"]), "warnings": carried(doubts)}
 
 # %% ../../nbs/internals/species/fitted_recruitment.ipynb #de15a23e
 class FittedRecruitment(Block):

@@ -6,7 +6,7 @@
 __all__ = ['NOISES', 'SPECIES_FORMAT', 'CURVES', 'listed', 'by_year', 'Population', 'Correlation', 'correlation_matrix',
            'Species']
 
-# %% ../../nbs/internals/species/model.ipynb #4abfa5fa
+# %% ../../nbs/internals/species/model.ipynb #594c0807
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal, Self
 
@@ -17,7 +17,7 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError, model_v
 
 from ..core.arrays import Record
 from ..core.distributions import Distribution
-from ..core.errors import InputError, suggest
+from ..core.errors import InputError, Note, suggest
 from lifehist.species.blocks import (
     Age,
     Block,
@@ -143,7 +143,7 @@ def _check_correlations(
     if pairs and np.linalg.eigvalsh(correlation_matrix(pairs)).min() < -1e-10:
         raise KeyProblem("correlation", "these cannot all hold at once. Weaken one of them.")
 
-# %% ../../nbs/internals/species/model.ipynb #df20522f
+# %% ../../nbs/internals/species/model.ipynb #245409b9
 def _explain(error: ValidationError) -> str:
     lines = []
     for problem in error.errors()[:20]:
@@ -162,7 +162,7 @@ def _explain(error: ValidationError) -> str:
 
 def _keys(block: Block) -> Record:
     keys = sorted(dict(block).items(), key=lambda item: item[0] not in ("curve", "name"))
-    return {key: _plain(item) for key, item in keys if item not in (None, "", ())}
+    return {key: _plain(item) for key, item in keys if item not in (None, "", (), {})}
 
 
 def _plain(value: Entry) -> Entry:
@@ -170,6 +170,8 @@ def _plain(value: Entry) -> Entry:
         return _keys(value)
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return dict(value)
     return value.text if isinstance(value, Distribution) else value
 
 # %% ../../nbs/internals/species/model.ipynb #ad44409f
@@ -183,7 +185,7 @@ CURVES = {
     "early_life": curves(EarlyLife),
 }
 
-# %% ../../nbs/internals/species/model.ipynb #a1c01f57
+# %% ../../nbs/internals/species/model.ipynb #7afdcc34
 class Species(Block):
     "A life history in which any number may be a distribution. Give each block as a dictionary."
 
@@ -226,6 +228,11 @@ class Species(Block):
     def inputs(self) -> pd.DataFrame:
         "Every setting, with its value and its source."
         return pd.DataFrame(_rows(self.to_dict(), ""), columns=["key", "value", "source"])
+
+    def doubts(self) -> list[Note]:
+        "The warnings that came with its numbers."
+        blocks = [self, *(block for _, block in self if isinstance(block, Block))]
+        return [Note(text, kind) for block in blocks for kind, text in block.warnings.items()]
 
     def central(self) -> Self:
         "A copy with every distribution replaced by its median."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Value', 'FEW_YOUNG', 'Facts', 'species_text', 'checked_species', 'new_species']
 
-# %% ../../nbs/internals/species/new.ipynb #0e8fce3d
+# %% ../../nbs/internals/species/new.ipynb #fad3aa28
 import json
 import re
 import textwrap
@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.distributions import Distribution
-from ..core.errors import InputError, warn_all
+from ..core.errors import InputError, Note, warn_all
 from ..core.notation import number_or_distribution
 from .blocks import median
 from .empirical import Empirical, coefficients
@@ -147,7 +147,7 @@ def _check_route(facts: Facts) -> None:
             f"{_option('pregnant_share')}.{guessed if by_name else ''}"
         )
 
-# %% ../../nbs/internals/species/new.ipynb #925be5ce
+# %% ../../nbs/internals/species/new.ipynb #220dd87e
 class _Line(NamedTuple):
     key: str
     value: object
@@ -169,6 +169,8 @@ def _block(heading: str, lines: list[_Line]) -> str:
             origins.setdefault(line.origin, []).append(line.key)
             comment = f"{line.origin}: {line.remark}" if line.remark else line.origin
             text += [f"# {part}" for part in textwrap.wrap(comment, 90)]
+        elif line.remark:
+            text.append(f"# {line.remark}.")
         text.append(f"{line.key} = {_toml(line.value)}")
     source = " ".join(f"{origin}: {', '.join(keys)}." for origin, keys in origins.items())
     return "\n".join([*text, f"source = {_toml(source)}"] if source else text)
@@ -262,7 +264,7 @@ def _fitted(block: str, folder: object, found: FromFits, filled: list[_Line]) ->
     lines += [_Line(key, value) for key, value in found.keys[block].items()]
     return lines + [line for line in filled if line.key == "t0_yr" and found.lacks_t0]
 
-# %% ../../nbs/internals/species/new.ipynb #874d3af9
+# %% ../../nbs/internals/species/new.ipynb #951fc5f1
 _KEYS = {
     "linf": "growth.linf_cm",
     "max_age": "population.max_age_yr",
@@ -288,6 +290,19 @@ def _correlations(traits: Traits, fitted: Mapping[str, SavedFit]) -> str:
     return "\n".join([comment, "correlation = [", *rows, "]"]) if rows else ""
 
 
+def _doubts(facts: Facts, typical: dict[str, float]) -> dict[str, Note]:
+    "What had to be filled in and matters most, by block."
+    doubts = {}
+    if "max_age_yr" not in typical:
+        wide = "With no maximum age, k and M are much less certain. Give one if you can."
+        doubts["population"] = Note(wide, "no_max_age")
+    if facts.pups is not None and facts.m_per_yr is None:
+        doubt = "With so few young, r rests on M, which was filled in from bony fish."
+        mend = f"Give {_option('m_per_yr')} if you can."
+        doubts["mortality"] = Note(f"{doubt} r may be far out. {mend}", "filled_m")
+    return doubts
+
+
 def species_text(facts: Facts, folders: Mapping[str, str] | None = None) -> str:
     "The commented species file for what is known. `folders` has the path to write for each fit."
     if not isinstance(facts.name, str) or not facts.name.strip():
@@ -299,14 +314,12 @@ def species_text(facts: Facts, folders: Mapping[str, str] | None = None) -> str:
     known = {trait: typical[name] for trait, name in _ARGUMENTS.items() if name in typical}
     length = typical.get("linf_cm") or typical["max_length_cm"]
     traits = predict_traits(length, typical.get("max_age_yr"), known)
-    if "max_age_yr" not in typical:
-        wide = "With no maximum age, k and M are much less certain. Give one if you can."
-        warn_all([wide], "no_max_age")
-    if facts.pups is not None and facts.m_per_yr is None:
-        doubt = "With so few young, r rests on M, which was filled in from bony fish."
-        warn_all([f"{doubt} r may be far out. Give {_option('m_per_yr')} if you can."], "filled_m")
     measured = facts._replace(**found.typical)  # type: ignore[arg-type]
     blocks = _adults(measured, typical, traits) | _young(facts)
+    for block, doubt in _doubts(facts, typical).items():
+        warn_all([doubt])
+        remark = "Every run repeats this. Delete it once you have replaced the value above"
+        blocks[block].append(_Line(f"warnings.{doubt.kind}", doubt, "", remark))
     for block in facts.fits():
         blocks[block] = _fitted(block, (folders or {}).get(block, ""), found, blocks[block])
     parts = [f"{_OPENING}\nname = {_toml(facts.name)}", _correlations(traits, facts.fits())]

@@ -82,7 +82,7 @@ class LogisticInLength(Block):
         total = sum(share * weight for share, weight in zip(shares, weights, strict=True))
         return total / weights.sum()
 
-# %% ../../nbs/internals/species/reproduction.ipynb #c1438412
+# %% ../../nbs/internals/species/reproduction.ipynb #a2815b48
 class FittedMaturity(FittedBlock):
     cm_per_unit: Positive = 1.0  # This and the next are for an ogive of length
     length_cv: Share = 0.0
@@ -91,7 +91,7 @@ class FittedMaturity(FittedBlock):
     @classmethod
     def copied(cls, keys: Record) -> Record:
         folder, subset = keys.pop("folder", None), keys.pop("subset", None)
-        draws, run, source = group_draws(folder, "maturity", subset)
+        draws, run, origin = group_draws(folder, "maturity", subset)
         fitted = [name for name in ("age", "length") if f"{OGIVES[name]}50" in draws]
         if (ogive := str(keys.pop("ogive", fitted[0])).lower()) not in fitted:
             raise KeyProblem("ogive", f"is not in the fit. {suggest(ogive, fitted)}")
@@ -102,7 +102,7 @@ class FittedMaturity(FittedBlock):
             warn_all([f"The maturity fit '{run['name']}' {assumed}."], "units")
         names = [f"{OGIVES[ogive]}50", f"{OGIVES[ogive]}95"]
         pairs = draws[names].sort_values(names[0]).to_dict("list")
-        return {"draws": pairs, "source": f"{source}, by {ogive}"}
+        return origin | {"draws": pairs, "source": f"{origin['source']}, by {ogive}"}
 
     @model_validator(mode="after")
     def _no_idle_keys(self) -> Self:

@@ -84,7 +84,7 @@ class WeightTable(Table):
     def weight(self, age: np.ndarray, length: Numbers) -> np.ndarray:
         return self.look_up(self.weight_kg, age)
 
-# %% ../../nbs/internals/species/size.ipynb #ba70527e
+# %% ../../nbs/internals/species/size.ipynb #94bbcc6d
 class FittedWeight(FittedBlock):
     cm_per_unit: Positive = 1.0  # Of the fit's lengths
     kg_per_unit: Positive = 1.0  # Of its weights
@@ -92,12 +92,12 @@ class FittedWeight(FittedBlock):
 
     @classmethod
     def copied(cls, keys: Record) -> Record:
-        draws, run, source = group_draws(
+        draws, run, origin = group_draws(
             keys.pop("folder", None), "weight", keys.pop("subset", None)
         )
         a = a_name(run["length_unit"], run["weight_unit"])
         pairs = draws[[a, "b"]].set_axis(["a", "b"], axis=1).sort_values("b")
-        block = {"draws": pairs.to_dict("list"), "source": source}
+        block = {"draws": pairs.to_dict("list"), **origin}
         for key, what, sizes in [("cm_per_unit", "length", LENGTHS), ("kg_per_unit", "weight", KG)]:
             if unit := run[f"{what}_unit"]:
                 if key in keys:

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Drop', 'weight_command']
 
-# %% ../../nbs/internals/weight/command.ipynb #394ad0e7
+# %% ../../nbs/internals/weight/command.ipynb #56f8a0b9
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,7 @@ from lifehist.core.commands import (
     AnyLengths,
     By,
     Chains,
+    CheckOnly,
     Columns,
     Draws,
     Missing,
@@ -24,26 +25,45 @@ from lifehist.core.commands import (
     Seed,
     Settings,
     finish,
+    folder_name,
     output_folder,
     progress_bar,
     read_roles,
     read_settings,
 )
 
-# %% ../../nbs/internals/weight/command.ipynb #febb52a8
+if TYPE_CHECKING:
+    from lifehist.readers.columns import Options
+
+# %% ../../nbs/internals/weight/command.ipynb #d5b41b63
 Drop = Annotated[bool, typer.Option("--drop-outliers", help="Leave out fish of very odd weight.")]
 
 
+def _show(file: Path, options: "Options", drop_outliers: bool, folder: Path) -> None:
+    from lifehist.core.preview import Panel, show_table
+    from lifehist.weight.reading import read_weights
+
+    table, rows, *units = read_weights(file, options, drop_outliers)
+    length, weight = (unit or "unit not given" for unit in units)
+    panel = Panel(rows, "length", "weight", f"Length ({length})", f"Weight ({weight})", file.name)
+    show_table(table, [panel], folder)
+
+# %% ../../nbs/internals/weight/command.ipynb #af2db5ac
 def weight_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Lengths and weights.")],
     by: By = None, drop_outliers: Drop = False, column: Columns = None, missing: Missing = None,
     any_lengths: AnyLengths = False, chains: Chains = 4, draws: Draws = 1000, name: Name = None,
     seed: Seed = 1, out: Out = None, settings: Settings = None, no_report: NoReport = False,
+    check: CheckOnly = False,
 ) -> None:  # fmt: skip
     "Weight as a power of length."
     from lifehist.core.reading.account import describe
+    from lifehist.readers.columns import Options
     from lifehist.weight.fitting import fit_weight
 
+    if check:
+        options = Options.of(by, missing or (), read_roles(column), any_lengths)
+        return _show(file, options, drop_outliers, folder_name(out, file, "weight"))
     folder = output_folder(out, file, "weight")
     with progress_bar("Sampling") as advance:
         fit = fit_weight(

@@ -12,47 +12,41 @@ import numpy as np
 import pandas as pd
 from scipy.stats import siegelslopes
 
+from ..core.reading.cells import rough_numbers
 from ..core.reading.roles import say
 from ..core.reading.sheets import key
 from ..core.reading.tables import Source, Table
-from ..core.reading.units import KG, LENGTHS, unit_in_name, with_units
+from ..core.reading.units import KG, LENGTHS
 from lifehist.readers.columns import (
     AGE,
     LENGTH,
     Options,
     complete,
     count_column,
-    lengths,
     open_table,
     set_aside_labels,
     warn_of_repeats,
 )
+from ..readers.declaring import declare
 from lifehist.readers.fish import (
     STAGE,
     STATE,
     WEIGHT,
     in_fittable_groups,
     none_left,
-    refuse_mixed_lengths,
-    spelt_alike,
     whole_counts,
 )
+from ..readers.length_classes import CLASS, CLASS_ROLES, fish_lengths
+from ..readers.values.totals import is_total, per_fish
 
-# %% ../../nbs/internals/weight/reading.ipynb #22006cbd
-def _weights(table: Table, column: str) -> pd.Series:
-    "A column of weights, in kilograms if it has a unit."
-    joined = [unit for unit in ("kg", "mg", "g") if key(column).endswith(unit)]  # As in WeightG
-    unit = unit_in_name(table, column, KG)
-    if not unit and joined and column not in table.said:
-        unit = joined[0]
-    values, sizes = with_units(table, column, KG, KG.get(unit))
-    mend = "If that means missing, say so with --missing."
-    table.refuse(values <= 0, f"'{column}' must be above 0. {mend}")
-    return values * sizes.fillna(1)
-
-
+# %% ../../nbs/internals/weight/reading.ipynb #3c585d01
 def _counts(table: Table, length: str, weight: str, by: str | None) -> pd.Series | float:
     if not (column := count_column(table)):
+        return 1.0
+    counts = rough_numbers(table.cells[column].mask(table.blank(column), ""))
+    if is_total(table, weight, counts):
+        table.use([column], "count", f"of the fish in {weight}")
+        per_fish(table, weight, whole_counts(table, column))
         return 1.0
     sizes = table.cells[[length, *([table.named(by)] if by else [])]]
     if ("mean" in key(weight) or not sizes.duplicated().any()) and column not in table.said:
@@ -93,13 +87,16 @@ def read_weights(
     source: Source, options: Options, drop_outliers: bool = False, any_lengths: bool = False
 ) -> Weighed:
     "Each fish's length and weight, in the commonest unit of each column."
-    roles = ["length", "weight", "count", "fish"]
-    table = open_table(source, [LENGTH, WEIGHT], "weight|length_weight|lw", options, roles)
+    roles = [*CLASS_ROLES, "weight", "count", "fish"]
+    options = options._replace(any_lengths=any_lengths or options.any_lengths)
+    table = open_table(source, [LENGTH, CLASS, WEIGHT], "weight|length_weight|lw", options, roles)
     if options.roles is not None:
         options.roles.check()
-    length = table.take(LENGTH, "length", "the length (length)")
+    length, _ = fish_lengths(table)
     weight = table.take(WEIGHT, "weight", "the weight (weight)")
-    sizes = {"length": lengths(table, length), "weight": _weights(table, weight)}
+    declare(table, weight, "weight")
+    counts = _counts(table, length, weight, options.by)
+    sizes = {"length": table.declared[length].values, "weight": table.declared[weight].values}
     units = table.units.get(length, ""), table.units.get(weight, "")
     for column, role, unit in zip([length, weight], ["length_cm", "weight_g"], units, strict=True):
         if not unit:
@@ -107,15 +104,13 @@ def read_weights(
             table.warn(f"'{column}' has no unit, so a cannot be converted. {mend}", kind="units")
     sizes["length"] = (sizes["length"] / LENGTHS.get(units[0], 1)).round(9)
     sizes["weight"] = (sizes["weight"] / KG.get(units[1], 1)).round(12)
-    counts = _counts(table, length, weight, options.by)
     rows = complete(table, {**sizes, "count": counts}, [*sizes, "count"], options.by)
     table.leave_out(rows["count"] == 0, "having a count of 0", doubtful=False)
-    rows = rows.assign(group=spelt_alike(rows["group"]), fish=rows.pop("count").astype(int))
+    rows = rows.assign(fish=rows.pop("count").astype(int))
     rows = in_fittable_groups(table, rows.query("fish > 0"), "length")
-    if len(rows) and not any_lengths:
-        refuse_mixed_lengths(table, rows["length"], rows["weight"])
     if rows.empty or (rows := _judged(table, rows, drop_outliers)).empty:
         raise none_left(table)
+    table.check_values()
     table.ignore(table.matching(f"{AGE}|{STATE}|{STAGE}"), "for another fit", doubtful=False)
     set_aside_labels(table)
     warn_of_repeats(table, pd.DataFrame(sizes))

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['weight_report']
 
-# %% ../../nbs/internals/weight/report.ipynb #5ea06a6d
+# %% ../../nbs/internals/weight/report.ipynb #9461a92f
 from ..core.report.fit import checklist_parts, prior_parts, sampler_parts
+from ..core.report.opening import estimates, opening
 from ..core.report.page import data_section, page, picture, table, text
 from .result import WeightFit
 
-# %% ../../nbs/internals/weight/report.ipynb #f51bced2
+# %% ../../nbs/internals/weight/report.ipynb #c30ca020
 _UNITS = (
     "The name of each a ends in its units of weight and of length. a_g_cm is the form that "
     "FishBase lists, and a_kg_cm is a species file's a_kg. The log is the natural one."
@@ -19,7 +20,7 @@ _NO_UNITS = (
     "a is in the table's own units, which it did not give in full. The log is the natural one."
 )
 _MEANING = (
-    "sigma is the SD of log weight among fish of one length. The curve is their median weight. "
+    "The curve is the median weight of the fish of one length. "
     "For their mean, multiply it by exp(sigma² / 2)."
 )
 _CAPTION = (
@@ -37,10 +38,9 @@ def _outliers(fit: WeightFit) -> dict[str, list]:
 
 def weight_report(fit: WeightFit) -> str:
     "The report, as the text of an HTML file."
-    summary = table(fit.summary().drop(columns=["q25", "q75"]))
     meaning = text(f"{_UNITS if all(fit.units) else _NO_UNITS} {_MEANING}")
     sections = {
-        "Estimates": [text(fit.headline()), picture(fit.plot(), _CAPTION), summary, meaning],
+        "Estimates": [picture(fit.plot(), _CAPTION), estimates(fit), meaning],
         "Checklist": checklist_parts(fit.checklist()),
         **_outliers(fit),
         **data_section(fit.account()),
@@ -48,4 +48,4 @@ def weight_report(fit: WeightFit) -> str:
         "Sampler": sampler_parts(fit),
     }
     lead = f"Weight at length, from {fit.tables['fish']['fish'].sum():,} fish"
-    return page(fit.run["name"], lead, fit.run, sections)
+    return page(fit.run["name"], lead, fit.run, sections, opening(fit))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['first_screen', 'summary_parts', 'kobe_parts', 'advice_parts']
 
-# %% ../../../nbs/internals/biomass/advice/report.ipynb #fbf3f74d
+# %% ../../../nbs/internals/biomass/advice/report.ipynb #5b6b91a5
 import pandas as pd
 from markupsafe import Markup
 
@@ -13,13 +13,13 @@ from .outlook import Outlook
 from .plan import years_between
 from .recommendation import RECOMMENDED
 from .sentences import advice_sentence, plain_status
-from ..fit.quantities import unit_and_meaning
 from ..reading.catch_unit import amount
 from ...core.errors import kind_of
-from ...core.report.page import banner, labelled, picture, table, text, warning_list
+from ...core.report.opening import doubt_boxes, estimates
+from ...core.report.page import banner, labelled, picture, table, text
 from ...core.summaries import short
 
-# %% ../../../nbs/internals/biomass/advice/report.ipynb #2b24c26f
+# %% ../../../nbs/internals/biomass/advice/report.ipynb #75f0d827
 def _advice_in_brief(result: Outlook) -> str:
     rows = {row["rule"]: row for row in result.advice().to_dict("records")}
     if not rows:
@@ -49,20 +49,12 @@ def first_screen(
     warnings = [
         line for line in result.run["warnings"] if kind_of(line) not in ("not_accepted", *told)
     ]
-    if warnings:
-        parts.append(warning_list("Warnings", warnings))
-    if failed_checks:
-        parts.append(warning_list("Checks that fail", failed_checks))
-    return parts
+    return parts + doubt_boxes(warnings, failed_checks)
 
-# %% ../../../nbs/internals/biomass/advice/report.ipynb #7c7bc64a
+# %% ../../../nbs/internals/biomass/advice/report.ipynb #1ffeb9d5
 def summary_parts(result: Outlook) -> list[Markup]:
     "The summary, with the unit and the meaning of each quantity."
-    summary = result.summary().drop(columns=["subset", "mean", "sd", "q25", "q75"])
-    described = [unit_and_meaning(name, result.catch_unit) for name in summary["quantity"]]
-    summary.insert(1, "meaning", [meaning for _, meaning in described])
-    summary.insert(2, "unit", [unit for unit, _ in described])
-    parts = [table(summary.rename(columns={"q05": "5%", "q50": "median", "q95": "95%"}))]
+    parts = [estimates(result)]
     if not result.verdict().knows_scale:
         guessed = (
             "K, MSY, Bmsy and both figures for F_Fmsy rest on the priors more than on the data."

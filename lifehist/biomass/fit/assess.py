@@ -26,7 +26,7 @@ from ..model.settings import LifeHistoryPrior, choose_settings
 from ..reading.stock import Stock
 from ..result import BiomassFit
 from ...core.arrays import Given, Progress, Record
-from ...core.errors import InputError, Note, whole_number
+from ...core.errors import InputError, Note, kind_of, whole_number
 from ...core.results.checks import warnings_of
 from ...core.results.driver import Effort, Fitted, run_fit
 from ...core.results.fit import sampler_sizes
@@ -119,7 +119,9 @@ def _first_doubts(
 def _doubts(
     fit: BiomassFit, described: Description, runs: dict[int, pd.DataFrame]
 ) -> Iterator[Note]:
-    yield from fit.alarm() + fit.advice_doubts() + warnings_of(fit.checks())
+    told = {kind_of(note) for note in described.stock.notes}
+    yield from fit.alarm() + [note for note in fit.advice_doubts() if kind_of(note) not in told]
+    yield from warnings_of(fit.checks())
     for n, draws in runs.items():
         if n and not convergence_table(draws, ["r", "K"])["rhat"].max() < MAX_PEEL_RHAT:
             mend = "Check it before using Mohn's rho or MASE."

@@ -5,14 +5,17 @@
 # %% auto #0
 __all__ = ['unit_and_meaning']
 
-# %% ../../../nbs/internals/biomass/fit/quantities.ipynb #5cf3dfa6
+# %% ../../../nbs/internals/biomass/fit/quantities.ipynb #8dad74c2
+from ...core.results.meanings import look_up
+
+# %% ../../../nbs/internals/biomass/fit/quantities.ipynb #dd010172
 _QUANTITIES = {
     "r": ("per year", "Growth rate of a scarce stock"),
     "r_jabba": ("per year", "Fmsy times m: the r of JABBA and SPiCT"),
-    "K": ("{}", "Biomass with no fishing"),
+    "K": ("{catch}", "Biomass with no fishing"),
     "m": ("", "Shape of the production curve"),
-    "MSY": ("{} per year", "Largest lasting catch"),
-    "Bmsy": ("{}", "Biomass that gives MSY"),
+    "MSY": ("{catch} per year", "Largest lasting catch"),
+    "Bmsy": ("{catch}", "Biomass that gives MSY"),
     "Fmsy": ("per year", "Share of the biomass to catch for MSY"),
     "B_K": ("", "Last year's biomass over K"),
     "B_Bmsy": ("", "Last year's biomass over Bmsy"),
@@ -23,13 +26,12 @@ _QUANTITIES = {
     "depletion": ("", "Biomass over K in that year"),
     "process_var": ("", "Variance of the yearly noise in log biomass"),
     "obs_var": ("", "Variance of the error in that log index"),
-    "q": ("index per {}", "Catchability of that index"),
+    "q": ("index per {catch}", "Catchability of that index"),
     "catch_cv": ("", "Error of the reported catches"),
     "F_var": ("", "Variance of the yearly change in log F"),
 }
 
-# %% ../../../nbs/internals/biomass/fit/quantities.ipynb #765b827f
+# %% ../../../nbs/internals/biomass/fit/quantities.ipynb #1c118078
 def unit_and_meaning(quantity: str, catch_unit: str) -> tuple[str, str]:
     "Those of a row of the summary, such as `K` or `q[survey]`. Both are empty for any other."
-    unit, meaning = _QUANTITIES.get(quantity.split("[")[0], ("", ""))
-    return unit.format(catch_unit or "catch unit"), meaning
+    return look_up(_QUANTITIES, quantity, catch=catch_unit or "catch unit")

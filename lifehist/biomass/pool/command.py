@@ -29,6 +29,10 @@ TAKES_RESULTS = ("--runs",)
 
 
 def _named(folders: list[Path]) -> dict[str, Path]:
+    from lifehist.biomass.pool.pooling import MOST_RUNS
+
+    if len(folders) > MOST_RUNS:
+        raise InputError(f"A pool takes up to {MOST_RUNS:,} runs, not {len(folders):,}.")
     if len({folder.resolve() for folder in folders}) < len(folders):
         raise InputError("A folder is listed twice. To count it more, use --weight.")
     named = {folder.resolve().name: folder for folder in folders}

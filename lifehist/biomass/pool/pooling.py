@@ -33,6 +33,7 @@ __all__ = ['MOST_RUNS', 'DRAWS_PER_RUN', 'FEWEST_DRAWS', 'pool']
 # %% ../../../nbs/internals/biomass/pool/pooling.ipynb #22191493
 MOST_RUNS = 1000
 _DOUBTFUL_RATIO, _OTHER_UNIT_RATIO = 1.5, 100
+_OTHER_SHAPE = 0.2  # A gap between two catches of one year, once their totals are made equal
 
 
 def _check_runs(fits: Mapping[str, BiomassFit]) -> None:
@@ -53,6 +54,15 @@ def _catch_doubts(catches: pd.DataFrame) -> Iterator[Note]:
         if totals.max() > _OTHER_UNIT_RATIO * totals.min():
             raise InputError(f"{problem} Pool runs of one stock, with catches in one unit.")
         yield Note(f"{problem} Check that they are of one stock, in one unit.", "pooled_catches")
+        return
+    shares = catches / totals
+    for name, own in shares.items():
+        gaps = (own - shares.iloc[:, 0]).abs() > _OTHER_SHAPE * (own + shares.iloc[:, 0]) / 2
+        if gaps.mean() > 0.25:
+            years = f"{gaps.sum()} of their {len(gaps)} years, such as {gaps.idxmax()}"
+            problem = f"The yearly catches of {name} and {shares.columns[0]} differ in {years}."
+            yield Note(f"{problem} Pool only runs of one stock.", "pooled_catches")
+            return
 
 
 def _shares(weights: Mapping[str, float] | Sequence[float] | None, names: list[str]) -> Array:

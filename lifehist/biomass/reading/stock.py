@@ -22,6 +22,13 @@ from .index_choice import index_columns
 from .index_errors import read_errors, series_order
 from .indices import index_rows
 from .sd_factors import index_factors
+from lifehist.biomass.reading.values import (
+    declare_catches,
+    declare_indices,
+    declare_labels,
+    unfold,
+    warn_of_untimed,
+)
 from .year_parts import PART_ROLES, part_columns
 from ...core.errors import InputError
 from ...core.reading.account import account_table, listed
@@ -74,6 +81,7 @@ def _open(
     table = read_table(source, EXPECTED, _SHEETS[kind], missing, roles, allowed, years_across=True)
     if len(table.cells) > MAX_STOCK_ROWS:
         raise InputError(f"{table.name}: has over {MAX_STOCK_ROWS:,} rows. Add them up by year.")
+    declare_labels(table)
     return table
 
 # %% ../../../nbs/internals/biomass/reading/stock.ipynb #60ac436f
@@ -234,6 +242,7 @@ def _read_catches(table: Table, shared: bool, asked: _Asked) -> _Catches:
 
     rows = found.rows[found.rows["year"].isin(kept.index)]
     refuse_unobserved(table, columns, rows["catch"])
+    declare_catches(table, columns, rows)
     rows = rows.join(catch_errors(table, columns, rows, beside_index=bool(others)))
     periods = read_periods(table, found._replace(rows=rows))
     if (rows["sd_factor"] == 1).all():
@@ -255,6 +264,10 @@ def _read_indices(
     every = index_rows(seen, columns, asked.indices, asked.yearly)
     every["sd_factor"] = index_factors(seen, columns, every, all_asked=not asked.indices)
     _account_for_durations(seen)
+    span = asked.first_year or -9999, asked.last_year or 9999
+    declare_indices(seen, columns, every[every["year"].between(*span).to_numpy()])
+    if not asked.yearly:
+        warn_of_untimed(seen, columns, every)
     is_effort = seen.uses[columns[0]].role == "effort"
     if is_effort:
         every = _per_effort(seen, columns[0], every, catches)
@@ -318,7 +331,12 @@ def read_stock(
         landed, seen = _tables(catch, index, missing, roles)
     errors = seen if isinstance(se, bool) else _open(se, "se", missing, roles)
     roles.check()
-    shared = seen is landed
+    shared, named = seen is landed, [*asked.catch_columns, *asked.indices]
+    unfold(landed, "catch", named)
+    if not shared:
+        unfold(seen, "index", named)
+    if errors is not seen:
+        unfold(errors, "se", named)
     if shared and asked.indices and not series_column(seen):
         seen.use(map(seen.named, asked.indices), "index")
 

@@ -18,6 +18,7 @@ from ...core.reading.roles import IGNORE, say
 from ...core.reading.sheets import key
 from ...core.reading.tables import Table
 from ...readers import names
+from ...readers.values.headings import month_named
 from lifehist.readers.years import (
     are_dates,
     date_times,
@@ -28,13 +29,6 @@ from lifehist.readers.years import (
 )
 
 # %% ../../../nbs/internals/biomass/reading/year_parts.ipynb #97cd8de0
-_MONTH_NAMES = [
-    "january february march april may june july august september october november december",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
-    "januar februar marz april mai juni juli august september oktober november dezember",
-]
-_MONTHS = [pair for line in _MONTH_NAMES for pair in enumerate(line.split(), 1)]
 _NUMBERED = r"(?:[qtshm]|qtr|quarter|semester|season|period|month)_?(\d{1,3})"
 _WHOLE_YEAR = rf"{TOTAL}|annual|year(ly)?|all"
 
@@ -43,8 +37,7 @@ def _number_in(cell: str, kind: str) -> float:
     word = key(cell)
     if numbered := re.fullmatch(_NUMBERED, word):
         return float(numbered[1])
-    months = {number for number, name in _MONTHS if len(word) >= 3 and name.startswith(word)}
-    return months.pop() if kind == "month" and len(months) == 1 else np.nan
+    return (kind == "month" and month_named(word)) or np.nan
 
 
 def _numbers(table: Table, column: str, kind: str) -> pd.Series:

@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = ['GITHUB', 'TIMEOUT_S', 'MissingData', 'Source', 'fetch']
 
-# %% ../../../nbs/internals/core/datasets/fetching.ipynb #cf24d1ee
+# %% ../../../nbs/internals/core/datasets/fetching.ipynb #ccf8df10
 import hashlib
 import logging
 import os
+import time
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..public_data import public_data
-from ..sampling.cache import cache_folder
+from ..sampling.cache import cache_folder, private_folder
 
 # %% ../../../nbs/internals/core/datasets/fetching.ipynb #f5a5ee8d
 GITHUB = "https://raw.githubusercontent.com"
@@ -60,25 +61,58 @@ def _missing(source: Source, reason: str) -> MissingData:
     lines += [f"{path} is not that file: its SHA-256 differs." for path in _copies(source)]
     return MissingData("\n".join(lines))
 
-# %% ../../../nbs/internals/core/datasets/fetching.ipynb #b44b5171
-def _download(source: Source, server: str, target: Path) -> None:
+# %% ../../../nbs/internals/core/datasets/fetching.ipynb #b723a7a2
+_PAUSES_S = (1, 3)  # Before each new try, after an error of the server's own
+
+
+def _retrieve(source: Source, server: str, target: Path) -> None:
     "pooch writes a temporary file, and gives it its name only once the checksum is right."
     import pooch
     import requests
 
     downloader = pooch.HTTPDownloader(timeout=TIMEOUT_S)
+    for pause in (*_PAUSES_S, None):
+        try:
+            pooch.retrieve(
+                source.url(server), source.sha256, target.name, target.parent, downloader=downloader
+            )
+            return
+        except requests.HTTPError as error:
+            if pause is None or getattr(error.response, "status_code", 0) < 500:
+                raise
+            time.sleep(pause)
+
+
+def _cause(error: Exception, server: str) -> str:
+    "Why a request failed, with the variable that mends it, if one does."
+    from requests import exceptions
+
+    if isinstance(error, exceptions.HTTPError):
+        return f"the server answered {getattr(error.response, 'status_code', 'with an error')}"
+    if isinstance(error, exceptions.ProxyError):
+        return "the proxy refused, or could not be reached (see HTTPS_PROXY and HTTP_PROXY)"
+    if isinstance(error, exceptions.SSLError):
+        mend = "if your network signs its own, name that file in REQUESTS_CA_BUNDLE"
+        return f"{server} gave no certificate that could be verified ({mend})"
+    if isinstance(error, exceptions.Timeout):
+        return f"{server} did not answer within {TIMEOUT_S} seconds"
+    if isinstance(error, exceptions.ChunkedEncodingError):
+        return "the connection broke part of the way through"
+    return f"{server} could not be reached"
+
+# %% ../../../nbs/internals/core/datasets/fetching.ipynb #4c9e013b
+def _download(source: Source, server: str, target: Path) -> None:
+    import pooch
+    import requests
+
     logger = pooch.get_logger()
     level = logger.level
     logger.setLevel(logging.WARNING)
     try:
-        pooch.retrieve(
-            source.url(server), source.sha256, target.name, target.parent, downloader=downloader
-        )
-    except requests.HTTPError as error:
-        status = getattr(error.response, "status_code", "with an error")
-        raise _missing(source, f"the server answered {status}") from None
-    except requests.RequestException:
-        raise _missing(source, f"{server} could not be reached") from None
+        private_folder(target.parent.name)
+        _retrieve(source, server, target)
+    except requests.RequestException as error:
+        raise _missing(source, _cause(error, server)) from None
     except ValueError:
         raise _missing(source, "what arrived has the wrong SHA-256") from None
     except OSError as error:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import NamedTuple, TypeAlias
@@ -15,10 +15,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, Note, suggest
+from ..errors import InputError, Note, kind_of, suggest
 from .account import IGNORED, LEFT_OUT, Fate, listed
 from lifehist.core.reading.cells import (
     EPOCH_1900,
+    FOOTNOTE,
     decimal_marks,
     is_blank,
     number_share,
@@ -26,11 +27,12 @@ from lifehist.core.reading.cells import (
     to_numbers,
 )
 from .layout import Layout, find_layout, turned_layout
-from .roles import IGNORE, Roles, say
+from .roles import AS_IS, IGNORE, Roles, bare_role, say
 from .sheets import Rows, key, read_rows
 
 # %% auto #0
-__all__ = ['Source', 'Codes', 'name_rows', 'Use', 'Table', 'read_numbers', 'read_table', 'checksum']
+__all__ = ['Source', 'Codes', 'NINES', 'name_rows', 'Use', 'Declared', 'Table', 'warn_of_code', 'read_numbers', 'read_table',
+           'checksum']
 
 # %% ../../../nbs/internals/core/reading/tables.ipynb #eb35433c
 Source: TypeAlias = str | PathLike | pd.DataFrame
@@ -52,6 +54,16 @@ class Use(NamedTuple):
     reason: str = ""
     doubtful: bool = False  # Whether it is a warning
 
+
+class Declared(NamedTuple):
+    "What a reader took a column for, and what it read there. The rest have the same rows."
+
+    kind: str  # Such as "length"
+    values: pd.Series
+    times: pd.Series | None = None  # If the reader knows them better than any one column does
+    names: pd.Series | None = None  # Of the series or the groups
+    counts: pd.Series | None = None  # How many times each value was seen
+
 # %% ../../../nbs/internals/core/reading/tables.ipynb #9a203877
 @dataclass
 class _Cells:
@@ -69,19 +81,26 @@ class _Cells:
     units: dict[str, str] = field(default_factory=dict)  # Of the columns that stated one
     epoch: str = EPOCH_1900
     turned: bool = False  # Whether the file has years across its top
+    declared: dict[str, Declared] = field(default_factory=dict)  # By column
+    trusted: set[str] = field(default_factory=set)  # The columns that are to be taken as they are
+    any_units: set[str] = field(default_factory=set)  # The kinds of value that may look mixed
+    dropped: set[float] = field(default_factory=set)  # The rows that were left out
+    pending: Callable[[Table], None] | None = None  # The checks on values, until they have run
     _shares: dict[str, float] = field(default_factory=dict)  # Of numbers, by column
 
     def _rows(self, rows: pd.Series) -> str:
-        return _numbered(rows.index[rows].unique(), "column" if self.turned else "row")
+        numbers = rows.index[rows].astype(int).unique()  # Row 7.01 was made from row 7
+        return _numbered(numbers, "column" if self.turned else "row")
 
     def where(self, rows: pd.Series) -> str:
         "The file, and the first few of the rows that are marked true."
         return f"{self.name}, {self._rows(rows)}"
 
     def refuse(self, rows: pd.Series, problem: str) -> None:
-        "Raise `InputError` if any row is marked true."
+        "Raise `InputError` if any row is marked true, naming any mend of ours that may be why."
         if rows.any():
-            raise InputError(f"{self.where(rows)}: {problem}")
+            causes = [note for note in self.notes if kind_of(note) in ("filled", "spelling")]
+            raise InputError(" Before that, in ".join([f"{self.where(rows)}: {problem}", *causes]))
 
     def warn(self, problem: str, rows: pd.Series | None = None, kind: str = "data") -> None:
         "Add a warning about the table, or about the rows marked true if there are any."
@@ -149,13 +168,28 @@ class _Columns(_Cells):
     def leave_out(self, rows: pd.Series, reason: str, doubtful: bool = True) -> None:
         "Record why the rows marked true are not used."
         if rows.any():
-            self.row_fates.append(Fate(self.name, "rows", self._rows(rows), LEFT_OUT, reason))
+            self.dropped.update(rows.index[rows])
+            self.note(rows, LEFT_OUT, reason)
             if doubtful:
                 self.warn(f"left out, {reason}.", rows, "left_out")
 
-# %% ../../../nbs/internals/core/reading/tables.ipynb #4f7c0cb0
+    def note(self, rows: pd.Series, fate: str, reason: str) -> None:
+        "Put in the account what was done with the rows marked true."
+        if rows.any():
+            self.row_fates.append(Fate(self.name, "rows", self._rows(rows), fate, reason))
+
+    def vouch(self, column: str) -> str:
+        "The option that has a column taken as it is, ready to paste."
+        return say(column, f"{self.said[column]}_{AS_IS}" if column in self.said else AS_IS)
+
+# %% ../../../nbs/internals/core/reading/tables.ipynb #422c64cc
 class Table(_Columns):
     "A user's table as text, and what has been made of it."
+
+    @property
+    def in_cm(self) -> bool:
+        "Whether any column of lengths named its unit, and so was converted to centimetres."
+        return any(unit in ("cm", "mm", "m", "in") for unit in self.units.values())
 
     def blank(self, column: str) -> pd.Series:
         "Whether each cell of a column is missing."
@@ -175,8 +209,15 @@ class Table(_Columns):
         "Columns as dates. `order` is 'dmy' or 'mdy', if the dates themselves do not show it."
         return _read_dates(self, columns, order)
 
+    def check_values(self) -> None:
+        "Run the checks on the columns that have been declared, unless they have run."
+        checks, self.pending = self.pending, None
+        if checks:
+            checks(self)
+
     def close(self) -> list[Fate]:
         "The fate of every column and of the rows left out. Doubtful ones join the warnings."
+        self.check_values()
         for column in self.unclaimed():
             self.ignore([column], *_why_unused(self, column))
         _warn_of_doubts(self)
@@ -248,7 +289,14 @@ def _decimal(table: Table, column: str, cells: pd.Series) -> str:
     return "."
 
 # %% ../../../nbs/internals/core/reading/tables.ipynb #ab939588
-_NINES = [99, 999, 9999, 99_999, 999_999, 99.9, 999.9, 9999.9, 99.99, 999.99]
+NINES = [99, 999, 9999, 99_999, 999_999, 99.9, 999.9, 9999.9, 99.99, 999.99]
+
+
+def warn_of_code(table: Table, column: str, code: float, rows: pd.Series) -> None:
+    "Warn that the number in these rows may stand for a missing value."
+    if column not in table.trusted:
+        mend = f"It was kept. If it stands for a missing value, add --missing {code:g}."
+        table.warn(f"{code:g} in '{column}' looks like a code. {mend}", rows, "missing_code")
 
 
 def read_numbers(table: Table, column: str, cells: pd.Series) -> pd.Series:
@@ -260,9 +308,14 @@ def read_numbers(table: Table, column: str, cells: pd.Series) -> pd.Series:
     codes = to_numbers(pd.Series(table.missing, dtype=str), ".")
     values = values.mask(blank | values.isin(codes))
     top = values.max()
-    if top in _NINES and top > 2 * values[values < top].max():
-        mend = f"It was kept. If it stands for a missing value, add --missing {top:g}."
-        table.warn(f"{top:g} in '{column}' looks like a code. {mend}", values == top)
+    if top in NINES and top > 2 * values[values < top].max():
+        warn_of_code(table, column, top, values == top)
+    starred = cells.isin([cell for cell in cells.unique() if re.search(FOOTNOTE, str(cell))])
+    if (starred := starred & values.notna()).any() and column not in table.trusted:
+        example = (
+            f"'{cells[starred].iloc[0]}' in '{column}' was read as {values[starred].iloc[0]:.10g}"
+        )
+        table.warn(f"{example}. Check what its mark means.", starred, "marked")
     return values
 
 # %% ../../../nbs/internals/core/reading/tables.ipynb #763787d8
@@ -295,6 +348,19 @@ def _read_dates(table: Table, columns: list[str], order: str | None) -> list[pd.
     return [pd.to_datetime(by_column[column]) for column in columns]
 
 # %% ../../../nbs/internals/core/reading/tables.ipynb #e3a16321
+_BOUND = r"(low(er)?|high(er)?|upper|lo|hi|[lu]c[il])(_?\d+|_bound|_limit|_ci)*"
+
+
+def _told_apart(names: list[str], roles: Roles) -> list[str]:
+    "The names, with its place after each repeat of a bound, or of a column that is to be ignored."
+    ignored = {key(name) for name, role in roles.items() if role == IGNORE}
+    told = []
+    for place, name in enumerate(names):
+        may_repeat = key(name) in ignored or re.fullmatch(_BOUND, key(name))
+        told.append(f"{name} (column {place + 1})" if name in told and may_repeat else name)
+    return told
+
+
 def _named_columns(table: Table, layout: Layout, roles: Roles) -> pd.DataFrame:
     cells, names = layout.cells, list(layout.header)
     if not names[0] and not is_blank(cells[0]).all():
@@ -306,6 +372,7 @@ def _named_columns(table: Table, layout: Layout, roles: Roles) -> pd.DataFrame:
         else:
             mend = f"Check for a stray separator, or give its role with {say(label)}."
             table.refuse(~is_blank(cells[place]), f"{label} has a value but no name. {mend}")
+    names = _told_apart(names, roles)
     kept = [place for place, name in enumerate(names) if name]
     named = cells[kept].set_axis([names[place] for place in kept], axis=1)
     for name in named.columns[named.columns.duplicated()]:
@@ -367,8 +434,11 @@ def read_table(
     table = Table(rows.name, layout.cells, rows.separator, codes, epoch=rows.epoch)
     table.turned, table.cells = bool(turned), _named_columns(table, layout, roles)
     table.header = list(table.cells)
-    table.said = roles.apply(kind, table.header + not_years, allowed)
+    given = roles.apply(kind, table.header + not_years, allowed)
+    table.trusted = {column for column, said in given.items() if said.endswith(AS_IS)}
+    table.said = {column: bare_role(said) for column, said in given.items() if said != AS_IS}
     unwanted = [column for column, said in table.said.items() if said == IGNORE]
+    unwanted += [c for c in table.header if c.partition(" (column ")[0] in unwanted]
     table.ignore(unwanted, "as asked")
     table.ignore(not_years, "not a year")
     _set_aside_row_names(table)

@@ -22,7 +22,7 @@ def checklist_parts(checks: pd.DataFrame) -> list:
     marked = checks.assign(passed=checks["passed"].map({True: "yes", False: "NO"}))
     return [text(verdict if failed else f"All {len(checks)} checks pass."), table(marked)]
 
-# %% ../../../nbs/internals/core/report/fit.ipynb #5a62c75a
+# %% ../../../nbs/internals/core/report/fit.ipynb #36dd0ce5
 def prior_parts(fit: Fit) -> list:
     "The priors, and each posterior beside its prior."
     parts, learnt = [table(fit.priors())], fit.prior_posterior()
@@ -43,5 +43,5 @@ def sampler_parts(fit: Fit, sampler: str = "The No-U-Turn sampler") -> list:
     return [
         text(run),
         picture(fit.plot_convergence(), caption),
-        table(fit.convergence().nsmallest(8, "ess")),
+        table(fit.mixing().nsmallest(8, "ess")),
     ]

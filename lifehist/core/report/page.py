@@ -6,11 +6,11 @@
 __all__ = ['text', 'warning', 'banner', 'labelled', 'warning_list', 'code', 'table', 'data_section', 'equation', 'picture',
            'page']
 
-# %% ../../../nbs/internals/core/report/page.ipynb #fd0f9ed0
+# %% ../../../nbs/internals/core/report/page.ipynb #01c7f639
 import base64
 import io
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from importlib.resources import files
 
 import matplotlib.pyplot as plt
@@ -26,7 +26,7 @@ from ..arrays import Record
 from ..reading.account import listed
 from ..summaries import short
 
-# %% ../../../nbs/internals/core/report/page.ipynb #11eea820
+# %% ../../../nbs/internals/core/report/page.ipynb #1d817dfc
 def text(words: str) -> Markup:
     "A paragraph."
     return Markup("<p>{}</p>").format(words)
@@ -37,9 +37,10 @@ def warning(words: str) -> Markup:
     return Markup('<p class="warning" role="alert"><strong>Warning.</strong> {}</p>').format(words)
 
 
-def banner(words: str, good: bool) -> Markup:
-    "A verdict, in a box whose colour repeats it."
-    return Markup('<p class="verdict {}">{}</p>').format("good" if good else "bad", words)
+def banner(words: str, good: bool | None) -> Markup:
+    "A verdict, in a box whose colour repeats it. None is between good and bad."
+    colour = "caution" if good is None else "good" if good else "bad"
+    return Markup('<p class="verdict {}">{}</p>').format(colour, words)
 
 
 def labelled(label: str, words: str) -> Markup:
@@ -53,15 +54,21 @@ def warning_list(title: str, items: Iterable[str]) -> Markup:
     html = Markup('<div class="warning" role="alert"><strong>{}</strong><ul>{}</ul></div>')
     return html.format(title, listing)
 
-# %% ../../../nbs/internals/core/report/page.ipynb #dbe9e71d
+# %% ../../../nbs/internals/core/report/page.ipynb #0403b141
 def code(title: str, lines: str) -> Markup:
     "Lines to copy, under a small heading."
     return Markup("<h3>{}</h3><pre>{}</pre>").format(title, lines)
 
 
-def table(frame: pd.DataFrame) -> Markup:
-    "A table, with its numbers shortened and set to the right."
-    kinds = ["number" if is_numeric_dtype(dtype) else "text" for dtype in frame.dtypes]
+_TEXTS = {"meaning": "meaning", "unit": "unit"}  # Columns with a style of their own
+
+
+def table(frame: pd.DataFrame, numbers: Container[str] = ()) -> Markup:
+    "A table, with its numbers shortened and set to the right, as are the columns `numbers`."
+    kinds = [
+        "number" if is_numeric_dtype(dtype) or name in numbers else _TEXTS.get(name, "text")
+        for name, dtype in frame.dtypes.items()
+    ]
 
     def row(tag: str, values: Iterable) -> Markup:
         cell = Markup(f'<{tag} class="{{}}">{{}}</{tag}>')

@@ -58,7 +58,7 @@ def compare_with_priors(draws: pd.DataFrame, priors: pd.DataFrame) -> pd.DataFra
     columns = ["quantity", *(f"prior_{q}" for q in quantiles), *quantiles, "width_ratio"]
     return pd.DataFrame(rows, columns=columns)
 
-# %% ../../../nbs/internals/core/results/fit.ipynb #c59d0505
+# %% ../../../nbs/internals/core/results/fit.ipynb #d4c0babe
 @dataclass(frozen=True, eq=False, repr=False)
 class _Sampled(Result):
     "Draws, and whether they can be trusted."
@@ -75,9 +75,15 @@ class _Sampled(Result):
         "The effective sample size and R-hat of every quantity."
         return self._convergence.copy()
 
+    def mixing(self) -> pd.DataFrame:
+        "The same, without the quantities that are fixed."
+        values = self.draws[self._convergence["quantity"]]
+        fixed = values.max() - values.min() <= 1e-12 * values.abs().max()
+        return self.convergence() if fixed.all() else self._convergence[~fixed.to_numpy()]
+
     def sampler_checks(self) -> list[Check]:
         "The checks that the draws must pass before any other means anything."
-        rows = convergence_checks(self._convergence, self.draws["divergent"].mean())
+        rows = convergence_checks(self.mixing(), self.draws["divergent"].mean())
         return [Check(*row, kind="convergence") for row in rows]
 
     @property
@@ -108,7 +114,7 @@ class _Sampled(Result):
         table = pd.DataFrame(rows, columns=["check", "found", "needed", "passed"])
         return table.astype({"passed": bool})
 
-# %% ../../../nbs/internals/core/results/fit.ipynb #46b9b004
+# %% ../../../nbs/internals/core/results/fit.ipynb #b0af4ed9
 class Fit(_Sampled):
     "The result of a fit."
 
@@ -135,13 +141,14 @@ class Fit(_Sampled):
         "Each posterior over its prior."
         from lifehist.core.results.fit_plots import plot_prior_posterior
 
-        return plot_prior_posterior(self.draws, self.tables["priors"])
+        units = {name: self.meaning(name)[0] for name in self.draws}
+        return plot_prior_posterior(self.draws, self.tables["priors"], units=units)
 
     def plot_convergence(self) -> Figure:
         "The chains of the slowest quantities, with any divergences marked."
         from lifehist.core.results.fit_plots import plot_chains
 
-        return plot_chains(self.draws, self._convergence)
+        return plot_chains(self.draws, self.mixing())
 
     def csv_tables(self) -> list[str]:
         "The methods whose tables are saved for the user, each as a file of its name."

@@ -77,7 +77,7 @@ def plot_prior_posterior(
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
 
-# %% ../../../nbs/internals/core/results/fit_plots.ipynb #6b67cf3a
+# %% ../../../nbs/internals/core/results/fit_plots.ipynb #2dc50f2c
 @styled
 def plot_comparison(intervals: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     "Medians and 90% intervals by quantity and run, above any curves."
@@ -100,7 +100,9 @@ def plot_comparison(intervals: pd.DataFrame, curves: pd.DataFrame) -> Figure:
         ax.scatter(rows["q50"], place, c=colors, s=16)
         groups = rows["subset"].map(lambda name: "" if name in ("all", "viable") else f", {name}")
         ax.set_yticks(place, [plain(name, 20) for name in rows["run"] + groups])
-        ax.set(xlabel=rows["quantity"].iloc[0], ylim=(len(rows) - 0.5, -0.5))
+        units = rows["unit"].dropna().unique() if "unit" in rows else []
+        label = with_unit(rows["quantity"].iloc[0], units[0] if len(units) == 1 else "")
+        ax.set(xlabel=label, ylim=(len(rows) - 0.5, -0.5))
         ax.locator_params(axis="x", nbins=3)
     for ax, ((across, up), rows) in zip(panels[len(varied) :], lines, strict=True):
         for run, own in rows.groupby("run", sort=False):

@@ -5,13 +5,11 @@
 # %% auto #0
 __all__ = ['replaceable', 'write_result']
 
-# %% ../../../nbs/internals/core/results/folders.ipynb #083711d7
+# %% ../../../nbs/internals/core/results/folders.ipynb #a8aa078c
 import json
 import os
 import shutil
-import stat
 from collections.abc import Mapping
-from contextlib import suppress
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -20,8 +18,10 @@ import pandas as pd
 from ..arrays import Record
 from ..errors import InputError, kind_of
 from ..reading.text import expanded
+from .claims import claimed
 from .records import RESULT_FORMAT, read_record
 from .saved_tables import write_csv
+from .swapping import finish_interrupted, swap
 from lifehist.core.systems import (
     STAGING,
     on_windows,
@@ -31,7 +31,7 @@ from lifehist.core.systems import (
     writable,
 )
 
-# %% ../../../nbs/internals/core/results/folders.ipynb #09449352
+# %% ../../../nbs/internals/core/results/folders.ipynb #223d6dcd
 _LITTER = [".DS_Store", "Thumbs.db", "desktop.ini", STAGING]  # A folder with only these is empty
 
 
@@ -46,6 +46,7 @@ def replaceable(folder: str | Path) -> list[str]:
     "The files of an earlier result in `folder`. Raises `InputError` if we may not write there."
     if on_windows():
         _check_names(folder)
+    finish_interrupted(folder)
     path = Path(os.path.realpath(expanded(folder)))
     nearest = next(filter(os.path.exists, [path, *path.parents]), Path(path.anchor))
     if not writable(nearest):
@@ -58,66 +59,30 @@ def replaceable(folder: str | Path) -> list[str]:
         problem = str(error).removesuffix(" Check the path.").removesuffix(" Repeat the run.")
         raise InputError(f"{problem} It was left as it is. Choose a new or empty folder.") from None
 
-# %% ../../../nbs/internals/core/results/folders.ipynb #85ddb5f9
-def _swap(new: Path, old: Path, target: Path, outgoing: list[str]) -> None:
-    incoming = sorted((item.name for item in new.iterdir()), key=lambda name: name == "run.json")
-    for name in set(incoming) - set(outgoing):
-        if os.path.lexists(target / name):
-            raise InputError(f"{target / name}: is not ours to replace. Move it, then run again.")
-    moves = [(target / name, old / name) for name in outgoing if (target / name).is_file()]
-    moves += [(new / name, target / name) for name in incoming]
-    started = []
-    try:
-        for source, destination in moves:
-            started.append((source, destination))
-            rename(source, destination)
-    except BaseException:
-        for source, destination in reversed(started):
-            if not source.exists():
-                rename(destination, source)
-        raise
-
-# %% ../../../nbs/internals/core/results/folders.ipynb #773e8789
+# %% ../../../nbs/internals/core/results/folders.ipynb #0f596814
 def _stage(target: Path) -> Path:
     if target.exists() and (on_windows() or os.path.ismount(target) or not writable(target.parent)):
         return staging_folder(target)
     target.parent.mkdir(parents=True, exist_ok=True)
     return staging_folder(target.parent)
 
-
-def _clear(stage: Path, swapped: bool) -> None:
-    old = list(stage.glob("old/*"))
-    if old and not swapped:
-        return
-    for file in old if on_windows() else []:
-        with suppress(OSError):
-            file.chmod(stat.S_IWRITE)  # Windows does not delete a read-only file
-    shutil.rmtree(stage, ignore_errors=True)
-
-# %% ../../../nbs/internals/core/results/folders.ipynb #2720b47f
-def write_result(
-    folder: str | Path,
-    record: Record,  # What goes in `run.json`
-    files: Mapping[str, pd.DataFrame | str],  # Tables and texts, by file name
-) -> Path:
-    "Write a result folder whole, or leave it as it was."
+# %% ../../../nbs/internals/core/results/folders.ipynb #afadb8e5
+def _write(folder: str | Path, record: Record, files: Mapping[str, pd.DataFrame | str]) -> None:
     outgoing, target = replaceable(folder), Path(os.path.realpath(expanded(folder)))
     record = {"package": "lifehist", "format_version": RESULT_FORMAT, **record}
     record["warning_kinds"] = list(map(kind_of, record.get("warnings", [])))
     record["files"] = sorted(files)
     files = {**files, "run.json": json.dumps(record, indent=2) + "\n"}
     try:
-        stage, swapped = _stage(target), False
+        stage = _stage(target)
         try:
             _fill(stage / "new", files)
-            (stage / "old").mkdir()
             if target.exists():
-                _swap(stage / "new", stage / "old", target, outgoing)
+                swap(stage, target, outgoing)
             else:
                 rename(stage / "new", target)
-            swapped = True
         finally:
-            _clear(stage, swapped)
+            shutil.rmtree(stage, ignore_errors=True)
     except OSError as error:
         name = Path(error.filename or "").name
         problem = f"{name}: {error.strerror}" if name in [*files, *outgoing] else error.strerror
@@ -125,6 +90,16 @@ def write_result(
             "Close any of its files that are open, and check the free space and the path's length."
         )
         raise InputError(f"{folder}: cannot be written ({problem}). {mend}") from None
+
+
+def write_result(
+    folder: str | Path,
+    record: Record,  # What goes in `run.json`
+    files: Mapping[str, pd.DataFrame | str],  # Tables and texts, by file name
+) -> Path:
+    "Write a result folder whole, or leave it as it was."
+    with claimed(folder):
+        _write(folder, record, files)
     return Path(folder)
 
 

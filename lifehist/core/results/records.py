@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['RESULT_FORMAT', 'reading', 'read_json', 'layout_of', 'read_record', 'run_record']
 
-# %% ../../../nbs/internals/core/results/records.ipynb #86ad29dd
+# %% ../../../nbs/internals/core/results/records.ipynb #cc2619c8
 import csv
 import json
 import os
@@ -24,6 +24,7 @@ from lifehist.core.results.layouts import (
     Layout,
     check_record,
 )
+from .swapping import finish_interrupted
 from lifehist.core.systems import (
     path_advice,
 )
@@ -72,10 +73,11 @@ def layout_of(record: Record) -> Layout:
     "What a result of this record's kind must hold."
     return LAYOUTS[str(record.get("kind"))]
 
-# %% ../../../nbs/internals/core/results/records.ipynb #d90ef1db
+# %% ../../../nbs/internals/core/results/records.ipynb #9c44b0d4
 def read_record(folder: str | Path, kind: str | None = None) -> Record:
     "The `run.json` of a result folder. Given a `kind`, only what the analysis itself recorded."
     path, foreign = expanded(folder) / "run.json", f"{folder}: is not a lifehist result, as it has"
+    finish_interrupted(folder)
     if not os.path.isfile(path):
         raise InputError(f"{foreign} no run.json of ours. {path_advice(folder)}")
     with reading(path):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Files', 'Result', 'TableResult']
 
-# %% ../../../nbs/internals/core/results/result.ipynb #b9f5b5b8
+# %% ../../../nbs/internals/core/results/result.ipynb #697dbd12
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
@@ -18,11 +18,11 @@ from ..arrays import Record
 from .checks import CHECKS, Check
 from .folders import write_result
 from .layouts import LAYOUTS, Layout
+from .meanings import as_text, for_reading, with_meanings
 from .records import read_record
 from .saved_tables import read_tables, tables_json
-from ..summaries import readable
 
-# %% ../../../nbs/internals/core/results/result.ipynb #9950da66
+# %% ../../../nbs/internals/core/results/result.ipynb #8f05262e
 Files: TypeAlias = dict[str, pd.DataFrame | str]  # Tables and texts, by file name
 
 
@@ -53,6 +53,14 @@ class Result:
         "The outcome of every check that is registered for this kind of result."
         return [check for function in CHECKS.get(self.kind, []) for check in function(self)]
 
+    def meaning(self, quantity: str) -> tuple[str, str]:
+        "The unit of a quantity in the summary, and what it is in a few words."
+        return "", ""
+
+    def explained(self) -> pd.DataFrame:
+        "The summary as it is saved: with each quantity's unit and meaning, and whether it is fixed."
+        return with_meanings(self.summary(), self.meaning)
+
     def shown(self) -> pd.DataFrame:
         "The part of the summary that is printed."
         return self.summary()
@@ -63,15 +71,15 @@ class Result:
 
     def save(self, folder: str | Path, extra: Mapping[str, str] | None = None) -> Path:
         "Write the result to `folder`, with any `extra` text files by name."
-        files = {"summary.csv": self.summary(), **self.files(), **(extra or {})}
+        files = {"summary.csv": self.explained(), **self.files(), **(extra or {})}
         return write_result(folder, self.run, files)
 
     def __repr__(self) -> str:
-        table = readable(self.shown()).to_string(index=False)
+        table = as_text(for_reading(self.shown(), self.meaning))
         return f"{self.run['name']}\n{self.headline()}\n\n{table}"
 
     def _repr_html_(self) -> str:
-        table = readable(self.shown()).to_html(index=False, border=0)
+        table = for_reading(self.shown(), self.meaning).to_html(index=False, border=0)
         return f"<p>{escape(self.headline())}</p>{table}"
 
 # %% ../../../nbs/internals/core/results/result.ipynb #9c0fc7b3

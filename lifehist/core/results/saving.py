@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['save', 'load']
 
-# %% ../../../nbs/internals/core/results/saving.ipynb #adc281a6
+# %% ../../../nbs/internals/core/results/saving.ipynb #ee866907
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
 from ..errors import InputError
-from .kinds import KINDS
+from .kinds import KINDS, result_class
 from .records import read_record
 from .result import Result
 
-# %% ../../../nbs/internals/core/results/saving.ipynb #06e7c24a
+# %% ../../../nbs/internals/core/results/saving.ipynb #bc118970
 def save(
     result: Result,  # What an analysis returned
     folder: str | Path,  # New, empty, or holding an earlier result to replace
@@ -37,6 +37,4 @@ def load(
     if kind not in KINDS:
         problem = f"is of the kind {kind!r:.40}, which this lifehist cannot open"
         raise InputError(f"{Path(folder, 'run.json')}: {problem}.")
-    result = KINDS[kind].result
-    kind_of_result: type[Result] = resolve_name(result) if isinstance(result, str) else result
-    return kind_of_result.load(folder)
+    return result_class(kind).load(folder)

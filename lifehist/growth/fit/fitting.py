@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['fit_growth']
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #f05b703d
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #f0fe4519
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, Given, Progress, Record
-from ...core.errors import InputError
+from ...core.errors import InputError, Note
 from ...core.reading.account import account_table
 from ...core.reading.tables import Source
 from ...core.results.driver import Effort, Fitted, run_fit
@@ -30,7 +29,7 @@ from .search import search
 from .synthesis import at_reference_ages
 from ..model.density import model
 from ..model.priors import PRESET_CURVE
-from ..model.request import Model, model_notes, settings_by_curve
+from ..model.request import Model, model_notes, settings_by_curve, unused_settings
 from ..model.settings import scales
 from ..reading.data import GrowthData
 from ..reading.lengths import read_maxima
@@ -187,7 +186,7 @@ def _with_maxima(data: GrowthData, maxima: Source) -> GrowthData:
     extras = data.extras | {"maxima": rows, "account": account}
     return data._replace(extras=extras, notes=data.notes + table.notes)
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #fe154d88
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #d461a624
 _FEWEST_DRAWS = 30  # Fewer have no tail for the leave-one-out scores to smooth
 
 
@@ -240,10 +239,11 @@ def fit_growth(
         record.update(unknown=_unknown(data, best, used, tag_model == "latent"), in_cm=data.in_cm)
         return Fitted(table, {**tables, **data.sources, **data.extras, "loo": loo}, record)
 
-    notes, conclude = (
-        data.notes + model_notes(data, asked),
-        partial(doubts, files=data.files, settings=used),
-    )
+    def conclude(fit: GrowthFit) -> Iterator[Note]:
+        yield from doubts(fit, data.files, used)
+        yield from unused_settings(settings, preset, fit.loo()["curve"][0], used)
+
+    notes = data.notes + model_notes(data, asked)
     fit = run_fit(GrowthFit, work, effort, name, settings, data.sources, notes, conclude)
     fit.run["warnings"] += data.earlier
     return fit

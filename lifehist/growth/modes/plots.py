@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from ...core.figures import BLUE, PALETTE, grid, plain, styled, year_axis
-from ..reading.sample_times import to_months
+from ...readers.sample_times import to_months
 
 # %% ../../../nbs/internals/growth/modes/plots.ipynb #509ad6ea
 def _closed(sample: pd.DataFrame) -> np.ndarray:

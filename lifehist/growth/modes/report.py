@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['mode_parts', 'modes_report']
 
-# %% ../../../nbs/internals/growth/modes/report.ipynb #20703a44
+# %% ../../../nbs/internals/growth/modes/report.ipynb #6cc33850
+from ...core.report.opening import opening
 from ...core.report.page import data_section, page, picture, table, text
 from .result import LengthModes
 
-# %% ../../../nbs/internals/growth/modes/report.ipynb #bd1978b4
+# %% ../../../nbs/internals/growth/modes/report.ipynb #4f6a02c4
 def mode_parts(modes: LengthModes) -> list:
     "The cohorts, some mixtures, and how to correct them."
     cohorts = "Lengths by month. Lines are cohorts, and crosses are modes that were not linked."
@@ -25,6 +26,8 @@ def mode_parts(modes: LengthModes) -> list:
 
 def modes_report(modes: LengthModes) -> str:
     "The report, as the text of an HTML file."
-    sections = {"Modes": mode_parts(modes), "The first rows of modes.csv": [table(modes.shown())]}
+    rows = [table(modes.shown()), text(f"{modes.explained()['meaning'].iloc[0]}.")]
+    sections = {"Modes": mode_parts(modes)[1:], "The first rows of modes.csv": rows}
     sections |= data_section(modes.account())
-    return page(modes.run["name"], "Normal mixtures of length frequencies", modes.run, sections)
+    lead = "Normal mixtures of length frequencies"
+    return page(modes.run["name"], lead, modes.run, sections, opening(modes))

@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['all_lengths', 'GrowthData', 'read_growth']
 
-# %% ../../../nbs/internals/growth/reading/data.ipynb #96607707
+# %% ../../../nbs/internals/growth/reading/data.ipynb #ac91fcff
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.errors import InputError, unused
 from ...core.reading.account import account_in, account_table
 from ...core.reading.roles import Roles
 from ...core.reading.tables import Codes, Source, Table
-from ...core.reading.units import LENGTHS
 from ..modes.result import LengthModes
 from .lengths import read_maxima
 from .otoliths import MAX_FISH
@@ -24,6 +23,7 @@ from ..sources.base import Request
 from ..sources.registry import SOURCES, source_named
 from ..sources.tags import filter_table
 from ...readers.columns import FISH, Options
+from ...readers.values.labels import folded
 
 # %% ../../../nbs/internals/growth/reading/data.ipynb #52e05c47
 def all_lengths(rows: pd.DataFrame) -> pd.Series:
@@ -35,17 +35,6 @@ def _check_units(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> 
     mend = (
         "Use one unit, or end each column's name with its own. To accept them, add --any-lengths."
     )
-    for name, rows in sources.items():
-        if SOURCES[name].counts_fish:
-            continue
-        sizes = all_lengths(rows.drop(columns="release", errors="ignore")).sort_values()
-        ages = rows.filter(["age", "reading"]).groupby(level=0).mean().max(axis=1)
-        for gap in np.flatnonzero(sizes.to_numpy()[1:] > 1.5 * sizes.to_numpy()[:-1]) + 1:
-            small, large = sizes.iloc[:gap], sizes.iloc[gap:]
-            young = ages[small.index].max() < ages[large.index].min()
-            if large.median() > 5 * small.median() and not young:
-                odd = pd.Series(True, min(small, large, key=len).index.unique().sort_values())
-                tables[name].refuse(odd, f"the lengths seem to mix mm and cm. {mend}")
     tops = pd.Series({name: all_lengths(rows).quantile(0.95) for name, rows in sources.items()})
     if tops.max() > 5 * tops.min():
         big, little = (
@@ -77,26 +66,23 @@ def _grouped(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> None
     "Spell each group one way, and leave out any that is too small to fit."
 
     def fold(labels: pd.Series) -> pd.Series:
-        return labels.str.casefold().replace({"female": "f", "male": "m"})
+        return labels.map({label: folded(label) for label in labels.unique()})
 
     labels = pd.concat(rows["group"] for rows in sources.values())
     spelling = labels.groupby(fold(labels).to_numpy()).agg(lambda same: same.mode()[0])
     counts = fold(labels).value_counts()
     for name, rows in sources.items():
-        folded = fold(rows["group"])
-        if (
-            len(sources) > 1
-            and (only := folded.map(counts) == folded.map(folded.value_counts())).any()
-        ):
+        own = fold(rows["group"])
+        if len(sources) > 1 and (only := own.map(counts) == own.map(own.value_counts())).any():
             names = ", ".join(rows["group"][only].unique())
-            tables[name].notes.append(f"{tables[name].name}: no other table has the group {names}.")
-        few = folded.map(counts) < 5
+            tables[name].warn(f"no other table has the group {names}.")
+        few = own.map(counts) < 5
         if not SOURCES[name].counts_fish:
             tables[name].leave_out(few, "as a fit needs 5 or more rows")
         elif few.any():
             names = ", ".join(rows["group"][few].unique())
             tables[name].warn(f"{names} was left out, having under 5 length classes.")
-        sources[name] = rows.assign(group=folded.map(spelling).to_numpy())[~few.to_numpy()]
+        sources[name] = rows.assign(group=own.map(spelling).to_numpy())[~few.to_numpy()]
     if not 0 < (counts >= 5).sum() <= 20:
         raise InputError(
             f"A fit needs 1 to 20 groups of 5 or more rows, and has {(counts >= 5).sum()}."
@@ -126,6 +112,8 @@ def _checked(
         raise InputError(f"A fit takes up to {MAX_FISH:,} rows, not {size:,}. Fit a random sample.")
     if {"ages", "readings"} <= sources.keys():
         _once(tables, sources)
+    for table in tables.values():
+        table.check_values()
     if not any_lengths:
         _check_units(tables, sources)
     _grouped(tables, sources)
@@ -138,7 +126,7 @@ def _account(tables: dict[str, Table], found: LengthModes | None) -> pd.DataFram
     account = account_table(fate for table in own for fate in table.close())
     return pd.concat([account, found.account()], ignore_index=True) if found else account
 
-# %% ../../../nbs/internals/growth/reading/data.ipynb #0eb95a89
+# %% ../../../nbs/internals/growth/reading/data.ipynb #b0c2ce9d
 def read_growth(
     *,
     tags: Source | None = None,  # Lengths at release and recapture, with dates or a time at liberty
@@ -159,7 +147,7 @@ def read_growth(
 ) -> GrowthData:
     "Growth data, from files or DataFrames. Bad data raise `InputError`, which names the rows."
     roles = columns if isinstance(columns, Roles) else Roles(columns)
-    options = Options(by, missing, dates, liberty_unit, roles)
+    options = Options(by, missing, dates, liberty_unit, roles, any_lengths)
     asked = [filters] if isinstance(filters, str) else list(filters)
     request = Request(options, asked, any_lengths, aged_only or readings is not None)
     if modes is not None and lengths is not None:
@@ -180,13 +168,17 @@ def read_growth(
         *first, last = SOURCES
         raise InputError(f"Give {', '.join(first)} or {last}. Filters apply to tags alone.")
     found = modes if isinstance(modes, LengthModes) else None
-    in_cm = any(unit in LENGTHS for table in tables.values() for unit in table.units.values())
+    in_cm = any(table.in_cm for table in tables.values())
     if maxima is not None:
         tables["maxima"], extras["maxima"] = read_maxima(maxima, options._replace(by=None))
     roles.check()
     kept = _checked(tables, sources, any_lengths)
     extras["account"] = _account(tables, found)
     notes = [note for table in tables.values() for note in table.notes]
+    if tags is None:
+        notes += unused({"--liberty-unit": liberty_unit}, "there are no tags")
+    if ages is None:
+        notes += unused({"--aged-only": aged_only}, "there is no table of ages")
     files = {name: tables[name].name for name in kept}
     earlier = found.run["warnings"] if found else []
     return GrowthData(kept, files, extras, notes, earlier, in_cm)

@@ -11,10 +11,10 @@ from copy import deepcopy
 
 import pandas as pd
 
-from ...core.errors import InputError
+from ...core.errors import InputError, kind_of
 from ...core.reading.tables import Table
-from .sample_times import month_of_year, read_months
 from ...readers.columns import DATES, Options
+from ...readers.sample_times import month_of_year, read_months
 
 # %% ../../../nbs/internals/growth/reading/fish_times.ipynb #0358086c
 def _in_years(dates: pd.Series) -> pd.Series:
@@ -49,7 +49,7 @@ def _capture(table: Table, options: Options) -> tuple[list[str], pd.Series | Non
 # %% ../../../nbs/internals/growth/reading/fish_times.ipynb #0d5bbce1
 def _time_by(read: Callable, table: Table, options: Options) -> dict[str, pd.Series]:
     try:
-        columns, times = read(deepcopy(table), options)
+        columns, times = read(trial := deepcopy(table), options)
     except InputError as error:
         return {
             "no_time": pd.Series(
@@ -58,6 +58,7 @@ def _time_by(read: Callable, table: Table, options: Options) -> dict[str, pd.Ser
         }
     if times is None:
         return {}
+    table.notes += [note for note in trial.notes if kind_of(note) == "filled"]
     table.ignore(columns, "for --seasonal", doubtful=False)
     return {"time": times}
 

@@ -15,8 +15,9 @@ import pandas as pd
 from ...core.errors import InputError, suggest
 from ...core.reading.relations import last_digit
 from ...core.reading.roles import IGNORE, say
-from ...core.reading.tables import Table
-from ...readers.columns import DATES, YEARS, Options, times
+from ...core.reading.tables import Declared, Table
+from ...readers.columns import DATES, Options
+from ...readers.declaring import YEARS, record, times
 
 # %% ../../../nbs/internals/growth/reading/liberty.ipynb #118a9db0
 _LIBERTY = r"(time_)?(at_)?(liberty|large)|dt|delta_?t|tal|time|interval|duration"
@@ -133,4 +134,7 @@ def liberty(table: Table, options: Options) -> pd.Series | None:
         table.refuse(_disagree(first, other), f"{problem} {mend}")
         table.use(other.columns, "a check", f"agrees with {first.columns[0]}")
         years = years.fillna(other.years)
+    if len(first.columns) == 1:
+        table.units.setdefault(first.columns[0], options.liberty_unit or "years")
+        record(table, first.columns[0], Declared("duration", years))
     return years

@@ -14,10 +14,10 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.reading.roles import IGNORE, say
 from ...core.reading.sheets import key
-from ...core.reading.tables import Source, Table
+from ...core.reading.tables import Declared, Source, Table
 from .fish_times import capture_time
 from .liberty import ROLES, liberty
-from .repeats import with_repeated_ages
+from .repeats import declare_ids, with_repeated_ages
 from lifehist.readers.columns import (
     AGE,
     FISH,
@@ -27,16 +27,14 @@ from lifehist.readers.columns import (
     RELEASE,
     TIME_UNIT,
     Options,
-    ages,
     complete,
     count_column,
-    lengths,
     open_table,
     set_aside_labels,
-    time_unit,
-    times,
     warn_of_repeats,
 )
+from ...readers.declaring import ages, declare, lengths, record, time_unit, times
+from ...readers.length_classes import CLASS, CLASS_ROLES, fish_lengths
 
 # %% ../../../nbs/internals/growth/reading/otoliths.ipynb #05bf3849
 MAX_FISH = 200_000
@@ -63,7 +61,7 @@ def _one_row_each(table: Table, rows: pd.DataFrame, length: str) -> pd.DataFrame
         table.ignore([column], "the lengths seem to be means, so each counts as one fish")
         return rows
     table.use([column], "count")
-    counts = table.numbers(column)[rows.index]
+    counts = record(table, column, Declared("count", table.numbers(column)))[rows.index]
     mend = f"Correct it, or use {say(column, IGNORE)}."
     table.refuse(~(counts >= 0) | (counts % 1 > 0), f"'{column}' must be a number of fish. {mend}")
     if not 0 < counts.sum() <= MAX_FISH:
@@ -89,11 +87,12 @@ def _with_unaged(table: Table, rows: pd.DataFrame, wanted: bool) -> pd.DataFrame
 # %% ../../../nbs/internals/growth/reading/otoliths.ipynb #d3d76421
 def read_ages(source: Source, options: Options, unaged: bool = False) -> tuple[Table, pd.DataFrame]:
     "The table, and each fish's age, its SD and its length. `unaged` keeps fish that have no age."
-    roles = ["age", "length", "age_sd", "count", "fish", "date", "month"]
-    table = open_table(source, [AGE, LENGTH], "ages|age|oto", options, roles)
+    roles = ["age", *CLASS_ROLES, "age_sd", "count", "fish", "date", "month"]
+    table = open_table(source, [AGE, LENGTH, CLASS], "ages|age|oto", options, roles)
     age = table.take(AGE, "age", "the age (age)")
-    length = table.take(LENGTH, "length", "the length (length)")
-    columns = {"age": ages(table, age), "length": lengths(table, length)}
+    length, sizes = fish_lengths(table)
+    columns = {"age": ages(table, age), "length": sizes}
+    declare_ids(table)
     others = {"age_sd": _age_sd(table, age), **capture_time(table, options)}
     rows = with_repeated_ages(table, complete(table, columns | others, ["length"], options.by))
     rows = _with_unaged(table, _one_row_each(table, rows, length), unaged)
@@ -163,8 +162,11 @@ def _values(table: Table) -> tuple[list[tuple[pd.Series | str, pd.Series]], bool
     if not wide:
         table.find(FISH, "the fish that each reading is of (fish)")
     if reader:
+        declare(table, reader, "label")
         table.refuse(table.blank(reader), f"has no '{reader}'. Fill it in.")
     values = pd.DataFrame({c: table.numbers(c) if daily else ages(table, c) for c in columns})
+    for column in columns if daily else []:
+        record(table, column, Declared("duration", values[column]))
     _warn_of_strays(table, values)
     readers = [table.cells[reader] if reader else _reader_of(name) for name in names]
     return [(who, values[column]) for who, column in zip(readers, columns, strict=True)], daily
@@ -185,8 +187,8 @@ def _about_fish(table: Table, options: Options, daily: bool) -> dict[str, pd.Ser
     numbers = table.cells.index.to_series().astype(str)
     return {
         "length": lengths(table, length) if length else np.nan,
-        "release": lengths(table, release) if release else np.nan,
-        "fish": table.cells[fish].mask(table.blank(fish)) if fish else numbers,
+        "release": declare(table, release, "release length") if release else np.nan,
+        "fish": declare(table, fish, "id") if fish else numbers,
         "known": ages(table, known) if known else np.nan,
         "core": core,
         "edge": edge,

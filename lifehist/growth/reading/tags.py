@@ -15,18 +15,18 @@ from ...core.reading.account import IGNORED
 from ...core.reading.tables import Source, Table
 from .fish_times import release_time
 from .liberty import ROLES, TIMED, liberty
-from .repeats import with_repeated_tags
+from .repeats import declare_ids, with_repeated_tags
 from lifehist.readers.columns import (
     DATES,
     RECAPTURE,
     RELEASE,
     Options,
     complete,
-    lengths,
     open_table,
     set_aside_labels,
     warn_of_repeats,
 )
+from ...readers.declaring import declare
 
 # %% ../../../nbs/internals/growth/reading/tags.ipynb #157fdd43
 _FILTERS = {
@@ -85,7 +85,9 @@ def _open(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
     )
     first = table.take(RELEASE, "release length", "the length at release (release_length)")
     second = table.take(RECAPTURE, "recapture length", "the length at recapture (recapture_length)")
-    columns = {"release": lengths(table, first), "recapture": lengths(table, second)}
+    columns = {"release": declare(table, first, "release length")}
+    columns["recapture"] = declare(table, second, "length")
+    declare_ids(table)
     columns["years"] = liberty(table, options)
     if columns["years"] is None:
         table.find("days_at_liberty", "days_at_liberty, or for release_date and recapture_date")

@@ -26,7 +26,7 @@ class ModeSource(GrowthSource):
         by = request.options.by
         linked = source.summary().dropna(subset="cohort").rename(columns={"group": by or "group"})
         found = {"found_modes": source.tables["modes"], "classes": source.tables["classes"]}
-        return Read(*read_modes(linked, Options(by)), found)
+        return Read(*read_modes(linked, Options(by, any_lengths=request.any_lengths)), found)
 
     def priors(self, rows: pd.DataFrame, context: Context) -> Priors:
         priors: Priors = {"sd_mode": lognormal(0.05, 1)}

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['sensitivity_report']
 
-# %% ../../../nbs/internals/priors/sensitivity/report.ipynb #5d4f3351
+# %% ../../../nbs/internals/priors/sensitivity/report.ipynb #92147f07
+from ...core.report.opening import opening
 from ...core.report.page import page, picture, table, text
 from .result import Sensitivity
 
-# %% ../../../nbs/internals/priors/sensitivity/report.ipynb #a975a232
+# %% ../../../nbs/internals/priors/sensitivity/report.ipynb #10759163
 _MEASURES = (
     "An elasticity is the per cent change in the median of the viable draws for each per cent in "
     "an input, from steps of 12.5% each way. The first-order index is the share of the variance "
@@ -21,9 +22,11 @@ _MEASURES = (
 
 def sensitivity_report(result: Sensitivity) -> str:
     "The report, as the text of an HTML file."
-    sections = {"What to measure": [text(result.headline()), text(_MEASURES)]}
-    for quantity, rows in result.summary().groupby("quantity", sort=False):
+    sections = {"The three measures": [text(_MEASURES)]}
+    for quantity, rows in (
+        result.explained().drop(columns="meaning").groupby("quantity", sort=False)
+    ):
         figure = picture(result.plot(quantity), f"The inputs that matter most to {quantity}.")
         sections[f"Sensitivity of {quantity}"] = [figure, table(rows.drop(columns="quantity"))]
     sections["Inputs"] = [table(result.species.inputs()[["key", "value"]])]
-    return page(result.species.name, "What moves r and h", result.run, sections)
+    return page(result.species.name, "What moves r and h", result.run, sections, opening(result))
