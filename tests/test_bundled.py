@@ -18,6 +18,7 @@ def test_every_bundled_species_runs_without_a_doubt_about_its_inputs(cli, name):
     result = lifehist.load("out")
     # The Atlantic bluefin's larval R0 is higher than that of almost any real stock.
     expected = ["larval_conflict"] if result.species.name.count("Atlantic bluefin") else []
+    expected = ["not_viable"] * (result.not_viable > 0.25) + expected
     assert [note.kind for note in result.run["warnings"]] == expected
     assert not result.summary().isna().any(axis=None)
 

@@ -28,7 +28,7 @@ def test_a_template_runs_and_writes_the_promised_files(cli, tmp_path):
 
     folder = tmp_path / "mine-prior"
     summary = pd.read_csv(folder / "summary.csv")
-    assert list(summary) == ["quantity", "subset", "mean", "sd", "q05", "q25", "q50", "q75", "q95"]
+    assert " ".join(summary) == "quantity subset mean sd q05 q25 q50 q75 q95 unit meaning fixed"
     assert set(summary.subset) == {"all", "viable"}
     assert {"M0", "spr0", "alpha", "r", "h"} <= set(summary.quantity)
     run = json.loads((folder / "run.json").read_text())

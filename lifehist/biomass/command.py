@@ -48,14 +48,15 @@ Indices = Annotated[list[str] | None, option("Use only this index. Can be repeat
 CatchOnly = Annotated[bool, typer.Option("--catch-only", help="Use no index. It knows little.")]
 Yearly = Annotated[bool, typer.Option("--yearly", help="Ignore time within the year.")]
 
-# %% ../../nbs/internals/biomass/command.ipynb #961b79f6
+# %% ../../nbs/internals/biomass/command.ipynb #de64c429
 def _show(stock: "Stock", folder: Path) -> None:
     from lifehist.core.preview import Panel, show_reading
 
     label = f"Catch ({stock.catch_unit or 'unit not given'})"
     panels = [Panel(stock.catch, "year", "catch", "Year", label, "Catch", joined=True)]
+    when = "time" if "time" in stock.index else "year"
     for name, rows in stock.index.groupby("name", sort=False):
-        panels.append(Panel(rows, "time", "value", "Year", "Index", name, joined=True))
+        panels.append(Panel(rows, when, "value", "Year", "Index", name, joined=True))
     show_reading(stock.account, stock.notes, panels, folder)
 
 # %% ../../nbs/internals/biomass/command.ipynb #654a1d89

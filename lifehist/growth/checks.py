@@ -60,26 +60,21 @@ def _reached(fit: GrowthEstimates) -> Iterator[Check]:
         found = f"{reach:.2f}"
         yield Check(name, found, "over 0.75", reach > 0.75, "extrapolation", warning, row.subset)
 
-# %% ../../nbs/internals/growth/checks.ipynb #c59ee6c8
-def _oldest(fish: pd.DataFrame) -> pd.Series:
-    "The lengths of the oldest fish. Those of one age are all in or all out."
-    return fish.nlargest(max(5, len(fish) // 10), "age", keep="all")["length"]
-
-
+# %% ../../nbs/internals/growth/checks.ipynb #045edb8a
 @register_check("growth")
 def _linf_holds_the_aged(fit: GrowthEstimates) -> Iterator[Check]:
     own = fit.tables["quantities"].query("quantity == 'Linf'")
-    aged = fit.residuals().query("source in ['ages', 'readings']").dropna(subset="length")
+    measures = _measures(fit)
     for row in own.itertuples():
-        if len(fish := aged[aged["subset"] == row.subset]) < 10:
+        if "oldest_mean" not in (found := measures.get(row.subset, pd.Series())):
             continue
-        old, (middle, high) = _oldest(fish), fit.draws[row.column].quantile([0.5, 0.95])
+        mean, (middle, high) = found["oldest_mean"], fit.draws[row.column].quantile([0.5, 0.95])
         warning = (
-            f"{row.column} is {middle:.3g}, below fish that were aged: the oldest {len(old)} average "
-            f"{old.mean():.3g}, and reach {old.max():.3g}. Fit each source alone, or another curve."
+            f"{row.column} is {middle:.3g}, below fish that were aged: the oldest average {mean:.3g},"
+            f" and reach {found['oldest_longest']:.3g}. Fit each source alone, or another curve."
         )
-        name, most = f"Oldest aged fish / {row.column}", (high + 2 * old.sem()) / middle
-        check = in_range("below_aged", name, old.mean() / middle, high=most, warning=warning)
+        name, most = f"Oldest aged fish / {row.column}", (high + 2 * found["oldest_se"]) / middle
+        check = in_range("below_aged", name, mean / middle, high=most, warning=warning)
         yield check._replace(subset=row.subset)
 
 # %% ../../nbs/internals/growth/checks.ipynb #55c391e1

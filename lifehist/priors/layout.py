@@ -18,13 +18,13 @@ from ..core.results.layouts import NUMBER, DrawnRun, Layout, Table, each
 _OUTCOMES = Table(each("spr0 alpha R0 generation_time r h", NUMBER))
 LAYOUT = Layout(DrawnRun, files={"draws.csv": _OUTCOMES}, compared=("M0", "r", "h"))
 
-# %% ../../nbs/internals/priors/layout.ipynb #aa118fe4
+# %% ../../nbs/internals/priors/layout.ipynb #0c865cb8
 _WORDS = ("name", "source", "order", "family", "species")
 
 
 def _uncertain(block: Record, prefix: str = "") -> Iterator[str]:
     for key, value in block.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and key != "warnings":
             yield from _uncertain(value, f"{prefix}{key}.")
         elif isinstance(value, list) and isinstance(ages := block.get("age_yr"), list):
             entries = {f"{key}[{age}]": entry for age, entry in zip(ages, value, strict=False)}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['QUANTITIES', 'OF_PRODUCTION']
 
-# %% ../../nbs/internals/priors/quantities.ipynb #d3ddaa9d
+# %% ../../nbs/internals/priors/quantities.ipynb #2f4f1a56
 QUANTITIES = {
     "M0": ("", "Total mortality from egg to recruit"),
     "spr0": ("kg", "Unfished spawning biomass per female recruit"),
@@ -14,6 +14,8 @@ QUANTITIES = {
     "generation_time": ("years", "Mean age of the mothers"),
     "r": ("per year", "Intrinsic rate of increase"),
     "h": ("", "Steepness: share of unfished recruitment at 20% of spawners"),
+    "r_tuljapurkar": ("per year", "Long-run rate, by Tuljapurkar's approximation"),
+    "r_mean_year": ("per year", "Rate of increase if every year were average"),
 }
 
 # %% ../../nbs/internals/priors/quantities.ipynb #4016cb6c

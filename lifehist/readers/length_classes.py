@@ -79,13 +79,17 @@ def fish_lengths(table: Table, needed: bool = True) -> tuple[str, pd.Series | No
         length += (0.5 - position) * classes["width"].fillna(length.map(steps))
     return column, record(table, column, Declared("length", length))
 
-# %% ../../nbs/internals/readers/length_classes.ipynb #116b20dd
+# %% ../../nbs/internals/readers/length_classes.ipynb #8dfb46bc
 def _implied_widths(table: Table, rows: pd.DataFrame, position: float) -> pd.Series:
     "The width of each row's class if some sample has several widths, and otherwise NaN."
     finite = rows[np.isfinite(rows["length"])]
     counts = finite.groupby(["group", "month", "length"])["fish"].sum()
     samples = [own.droplevel([0, 1]) for _, own in counts.groupby(level=[0, 1])]
     uneven = [own for own in samples if widens(own.index.to_numpy(), own.to_numpy())]
+    pooled = counts.groupby(level=2).sum()
+    finest = {np.diff(own.index).round(6).min(initial=np.inf) for own in [pooled, *samples]}
+    if len(finest) == 1 and widens(pooled.index.to_numpy(), pooled.to_numpy()):
+        uneven = samples  # They share one set of classes, though none fills enough to show it
     if len(uneven) < len(samples) / 2 or not uneven:
         return rows["width"]
     points = np.unique(np.concatenate([own.index for own in uneven]))

@@ -46,18 +46,17 @@ def opening(result: Result, findings: str = "", more_warnings: Iterable[str] = (
     verdict = _verdict(checks, len(warnings))
     return [verdict, labelled("Result", findings), *doubt_boxes(warnings, failed)]
 
-# %% ../../../nbs/internals/core/report/opening.ipynb #cf24da08
+# %% ../../../nbs/internals/core/report/opening.ipynb #e1eab3ce
 _HEADINGS = {"quantity": "quantity", "run": "run", "subset": "group", "q50": "median"}
 _HEADINGS |= {"q05": "5%", "q95": "95%", "unit": "unit", "meaning": "meaning"}
-_NUMBERS = {"mean": "mean", "sd": "SD", "ess": "ESS", "rhat": "R-hat"}
+_NUMBERS = {"ess": "ESS", "rhat": "R-hat"}
 
 
 def estimates(result: Result, rows: pd.DataFrame | None = None) -> Markup:
     "The summary, or some rows like it, with the unit and the meaning of each quantity."
     shown = for_reading(result.summary() if rows is None else rows, result.meaning)
     if "sd" in shown:
-        fixed = shown["sd"] == "fixed"
-        shown.loc[fixed, ["q05", "mean", "sd"]] = "fixed", "", ""
+        shown.loc[shown["sd"] == "fixed", "q05"] = "fixed"
     if shown["subset"].nunique() == 1:
         shown = shown.drop(columns="subset")
     headings = {

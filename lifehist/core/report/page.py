@@ -54,13 +54,17 @@ def warning_list(title: str, items: Iterable[str]) -> Markup:
     html = Markup('<div class="warning" role="alert"><strong>{}</strong><ul>{}</ul></div>')
     return html.format(title, listing)
 
-# %% ../../../nbs/internals/core/report/page.ipynb #0403b141
+# %% ../../../nbs/internals/core/report/page.ipynb #e10e1c61
 def code(title: str, lines: str) -> Markup:
     "Lines to copy, under a small heading."
     return Markup("<h3>{}</h3><pre>{}</pre>").format(title, lines)
 
 
-_TEXTS = {"meaning": "meaning", "unit": "unit"}  # Columns with a style of their own
+_TEXTS = {
+    "meaning": "meaning",
+    "headline": "meaning",
+    "unit": "unit",
+}  # Columns with a style of their own
 
 
 def table(frame: pd.DataFrame, numbers: Container[str] = ()) -> Markup:

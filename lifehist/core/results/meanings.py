@@ -27,7 +27,7 @@ def look_up(glossary: Glossary, quantity: str, **units: str) -> tuple[str, str]:
 def length_unit(in_cm: bool) -> str:
     return "cm" if in_cm else "length unit"
 
-# %% ../../../nbs/internals/core/results/meanings.ipynb #e9452ad2
+# %% ../../../nbs/internals/core/results/meanings.ipynb #1283e2de
 def with_meanings(summary: pd.DataFrame, explain: Explainer) -> pd.DataFrame:
     "A table of quantities with the columns `unit`, `meaning` and, if it has an SD, `fixed`."
     if "quantity" not in summary:
@@ -38,8 +38,6 @@ def with_meanings(summary: pd.DataFrame, explain: Explainer) -> pd.DataFrame:
         table["unit"], table["meaning"] = [x[0] for x in found], [x[1] for x in found]
     if {"sd", "q50"} <= set(table):
         table["fixed"] = table["sd"] <= 1e-12 * table["q50"].abs().clip(upper=1e300)
-        for column in table.columns.intersection(["ess", "rhat"]):
-            table[column] = table[column].mask(table["fixed"])
     return table
 
 
@@ -48,7 +46,8 @@ def for_reading(summary: pd.DataFrame, explain: Explainer) -> pd.DataFrame:
     table = with_meanings(summary, explain)
     text = readable(table.drop(columns="fixed", errors="ignore"))
     if "fixed" in table:
-        text.loc[table["fixed"], text.columns.intersection(["q05", "q25", "q75", "q95"])] = ""
+        needless = text.columns.intersection(["q05", "q25", "q75", "q95", "ess", "rhat"])
+        text.loc[table["fixed"], needless] = ""
         text.loc[table["fixed"], "sd"] = "fixed"
     empty = [name for name in ("unit", "meaning") if name in text and (text[name] == "").all()]
     return text.drop(columns=empty)

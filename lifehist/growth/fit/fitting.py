@@ -119,7 +119,7 @@ def _best(data: GrowthData, chosen: dict, robust: bool, fit: Callable) -> tuple[
     loo = evidence.loo_table({c: pd.concat(p.scores for p in fits[c].values()) for c in fits})
     return loo, fits[loo["curve"][0]]
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #caa0ada6
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #c9763b04
 def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:
     errors = [
         sampling.integral_errors(p.problem.data, p.u[:: 1 + len(p.u) // 20]) for p in parts.values()
@@ -131,6 +131,12 @@ def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:
 def _measures(problem: sampling.Problem, mode: Array, residuals: pd.DataFrame) -> pd.DataFrame:
     "What the checks need to know of one group's fit."
     found = {"longest_expected": residuals["expected"].max()}
+    aged = residuals.query("source in ['ages', 'readings']").dropna(subset="length")
+    if len(aged) >= 10:
+        old = aged.nlargest(max(5, len(aged) // 10), "age", keep="all")
+        error = ((old["length"] - old["expected"]) / old["z"]).median() / len(old) ** 0.5
+        found |= {"oldest_mean": old["length"].mean(), "oldest_se": error}
+        found["oldest_longest"] = old["length"].max()
     if "tags" in problem.sources:
         found["fan"] = fanning.fan(problem.sources["tags"], residuals)
     if "tags" in problem.sources and fanning.may_widen(problem.context.settings):

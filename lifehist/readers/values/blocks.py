@@ -42,7 +42,7 @@ def _shift(residuals: Array, basis: Array, rows: Array) -> Shift | None:
     noise = max(left[rows].std(ddof=1), left[~rows].std(ddof=1), 0.01)
     return Shift(rows, size, noise / np.sqrt(compared), noise, left + size * rows)
 
-# %% ../../../nbs/internals/readers/values/blocks.ipynb #8a3cdf07
+# %% ../../../nbs/internals/readers/values/blocks.ipynb #26cc7c6f
 def _upper_cluster(values: Array) -> Array:
     "Whether each value is above the cut that leaves the least variance on its two sides."
     ordered, below = np.sort(values - values.mean()), np.arange(1, len(values))
@@ -66,7 +66,9 @@ def _grouped(residuals: Array, basis: Array, groups: Array) -> Shift | None:
     if found is None or len(sizes) < 4:
         return found
     means = np.bincount(groups, found.levels - found.size * found.rows) / sizes
-    between = np.sqrt(means @ means / (len(sizes) - 2))  # Groups may differ less than fish do
+    between = float(
+        np.sqrt(means @ means / (len(sizes) - 2))
+    )  # Groups may differ less than fish do
     return found._replace(noise=1.5 * between)
 
 

@@ -95,7 +95,7 @@ def _blocks(table: Table, column: str) -> Iterator[_Found]:
         if block := find_block(values.to_numpy()[places], seen, groups, KINDS[own.kind].factors):
             yield _Found(column, witness, rows, block, groupings)
 
-# %% ../../../nbs/internals/readers/values/mixed_units.ipynb #ddd3250a
+# %% ../../../nbs/internals/readers/values/mixed_units.ipynb #4d9613f7
 def _mend(table: Table, column: str) -> str:
     accept = table.vouch(column) if column in table.header else "--any-lengths"
     return f"Put them in one unit. If they are right, use {accept}."
@@ -115,11 +115,13 @@ def _warn_of_block(table: Table, found: _Found) -> None:
     cause = KINDS[table.declared[column].kind].factors[block.factor]
     others = f"other rows of the same '{witness}'" if witness else "the other rows"
     side = "larger" if block.larger else "smaller"
-    problem = f"{_whose(found)}'{column}' is about {block.factor:.3g} times {side} than in {others}"
+    problem = (
+        f"{_whose(found)}'{column}' is about {block.factor:,.4g} times {side} than in {others}"
+    )
     named = pd.Series(block.rows, rows)
     table.warn(f"{problem}, as with {cause}. {_mend(table, column)}", named, "mixed_units")
 
-# %% ../../../nbs/internals/readers/values/mixed_units.ipynb #c397f79f
+# %% ../../../nbs/internals/readers/values/mixed_units.ipynb #e0d150c6
 def _check_growth(table: Table, release: str, recapture: str) -> None:
     "Compare two whole columns of lengths of the same fish."
     ratio = (judged(table, recapture) / judged(table, release)).dropna()
@@ -132,7 +134,7 @@ def _check_growth(table: Table, release: str, recapture: str) -> None:
             bare, role = (recapture, "recapture") if stated == [release] else (release, "release")
             mend = f"Give its unit, as with {say(bare, f'{role}_length_{unit}')}."
             raise InputError(
-                f"{table.name}: '{stated[0]}' is in {unit}, but '{bare}' has no unit. {mend}"
+                f"{table.name}: '{stated[0]}' has the unit '{unit}', but '{bare}' has no unit. {mend}"
             )
     low, high = ratio.quantile([0.1, 0.9])
     if high < 0.85 or (low > 2.4 and high < 2 * low):

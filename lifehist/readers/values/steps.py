@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.arrays import Array
 
-# %% ../../../nbs/internals/readers/values/steps.ipynb #6a06bc65
+# %% ../../../nbs/internals/readers/values/steps.ipynb #91b508bf
 class Step(NamedTuple):
     rows: Array  # Whether each value is in the block, which is the smaller part
     factor: float
@@ -39,6 +39,20 @@ def _may_be_real(times: Array, changes: Array, edges: Array) -> bool:
     return bool(opens or (gaps[edges] > 2 * np.median(gaps)).any())
 
 
+def _lasting(logs: Array, changes: Array, factors: list[float]) -> Step | None:
+    "In a rough series: the largest change, if it is huge, and parts four values from the next four."
+    place = int(np.argmax(np.abs(changes))) + 1
+    before, after = logs[:place][-4:], logs[place:][:4]
+    if not factors or min(len(before), len(after)) < 4:
+        return None
+    sizes = np.abs([changes[place - 1], np.median(after) - np.median(before)])
+    factor = min(factors, key=lambda factor: abs(np.log(factor) - sizes[0]))
+    if sizes.min() < np.log(LARGE) or abs(sizes[0] - np.log(factor)) > np.log(3):
+        return None
+    later = np.arange(len(logs)) >= place
+    return Step(later if later.mean() <= 0.5 else ~later, factor, place, changes[place - 1] > 0)
+
+
 def find_step(values: Array, times: Array, factors: Iterable[float]) -> Step | None:
     "The values, if any, that differ from their neighbours in time by one of these factors."
     if len(values) < 6:
@@ -59,4 +73,4 @@ def find_step(values: Array, times: Array, factors: Iterable[float]) -> Step | N
             return Step(
                 rows if rows.mean() <= 0.5 else ~rows, factor, first + 1, changes[first] > 0
             )
-    return None
+    return _lasting(np.log(values), changes, [factor for factor in factors if factor > LARGE])
