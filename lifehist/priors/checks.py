@@ -46,7 +46,7 @@ def _units(fish: Species) -> Iterator[str]:
         cut = f"{oldest.survivorship:.0%} of recruits reach the maximum age and then all die."
         yield f"{cut} Check mortality and population.max_age_yr, or set population.plus_group."
 
-# %% ../../nbs/internals/priors/checks.ipynb #e6dd47db
+# %% ../../nbs/internals/priors/checks.ipynb #7f661050
 def _results(draws: pd.DataFrame, fish: Species) -> Iterator[str]:
     viable = int((draws["r"] > 0).sum())
     suspects = "Check early_life, and the units of fecundity and weight."
@@ -55,10 +55,9 @@ def _results(draws: pd.DataFrame, fish: Species) -> Iterator[str]:
         yield f"{count}: this fish can hardly replace itself. {suspects}"
     elif viable < 0.75 * len(draws):
         share = f"{1 - viable / len(draws):.0%} of the draws are not viable"
-        left = "The viable summaries and the exports leave them out, so they are too hopeful"
-        yield Note(
-            f"{share}, though the stock exists. {left} or the inputs too wide.", "not_viable"
-        )
+        left = "The viable summaries and the exports leave them out, and so are not the whole prior"
+        mend = "Check early_life, and narrow any input that is wider than what is known."
+        yield Note(f"{share}. {left}. {mend}", "not_viable")
     if 0.1 * len(draws) <= viable < 500:
         yield f"The viable summaries rest on only {viable} draws. Ask for more draws."
     if (r := draws["r"].median()) > 3 and fish.population.model == "production":
