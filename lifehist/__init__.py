@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/internals/package.ipynb #2415496d
+# %% ../nbs/internals/package.ipynb #696326c8
 import ast
 import importlib
 import importlib.metadata
@@ -16,6 +16,7 @@ from . import analyses
 from .released import keep_released_paths
 
 if typing.TYPE_CHECKING:
+    from lifehist.biomass.advice.lengths import read_catch_lengths
     from lifehist.biomass.advice.rules import harvest_rule
     from lifehist.biomass.fit.assess import fit_biomass
     from lifehist.biomass.pool.pooling import pool
@@ -38,6 +39,13 @@ if typing.TYPE_CHECKING:
     from lifehist.maturity.fitting import fit_maturity
     from lifehist.maturity.result import MaturityFit
     from lifehist.maturity.simulator import simulate_fish
+    from lifehist.pressure.mortality.fitting import fit_mortality
+    from lifehist.pressure.mortality.result import MortalityFit
+    from lifehist.pressure.per_recruit.computing import per_recruit
+    from lifehist.pressure.per_recruit.result import PerRecruit
+    from lifehist.pressure.simulator import simulate_catch_sample
+    from lifehist.pressure.spr.fitting import fit_spr
+    from lifehist.pressure.spr.result import SprFit
     from lifehist.priors.result import Prior, prior
     from lifehist.priors.sensitivity.result import Sensitivity, sensitivity
     from lifehist.recruitment.curves import simulate_recruitment
@@ -47,6 +55,10 @@ if typing.TYPE_CHECKING:
     from lifehist.species.file import load_species
     from lifehist.species.model import Species
     from lifehist.species.new import new_species
+    from lifehist.synthesis.biology import synthesis_biology
+    from lifehist.synthesis.result import SynthesisBiology
+    from lifehist.weight.fecundity.fitting import fit_fecundity
+    from lifehist.weight.fecundity.result import FecundityFit
     from lifehist.weight.fitting import fit_weight
     from lifehist.weight.result import WeightFit
 

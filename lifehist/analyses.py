@@ -19,7 +19,12 @@ register_analysis("modes", "lifehist.growth.modes", "LengthModes")
 register_analysis("maturity", "lifehist.maturity", "MaturityFit")
 register_analysis("weight", "lifehist.weight", "WeightFit")
 
-# %% ../nbs/internals/analyses.ipynb #959344b1
+# %% ../nbs/internals/analyses.ipynb #857c2a38
+register_analysis("fecundity", "lifehist.weight.fecundity", "FecundityFit")
+register_analysis("mortality", "lifehist.pressure.mortality", "MortalityFit")
+register_analysis("spr", "lifehist.pressure.spr", "SprFit")
+register_analysis("per-recruit", "lifehist.pressure.per_recruit", "PerRecruit")
+register_analysis("synthesis", "lifehist.synthesis", "SynthesisBiology")
 register_kind(
     "comparison",
     "lifehist.comparison.result:Comparison",

@@ -18,7 +18,7 @@ def _into(old: str, new: str, modules: str) -> dict[str, str]:
     "The entries of modules that kept their names in another folder."
     return {f"{old}.{module}": f"{new}.{module}" for module in modules.split()}
 
-# %% ../nbs/internals/released.ipynb #5238e7e8
+# %% ../nbs/internals/released.ipynb #881c0207
 MOVED = {
     **_into("biomass", "biomass.fit", "assess real_status tables"),
     **_into("biomass", "biomass.reading", "catch_choice catch_errors catch_periods index_choice"),
@@ -35,6 +35,7 @@ MOVED = {
     "growth.sample_times": "readers.sample_times",
     **_into("growth", "growth.model", "priors progression request"),
     **_into("priors", "priors.sensitivity", "elasticity sobol"),
+    "priors.joint": "life.outcomes",
     **_into("report", "core.report", "fit page"),
     "biomass.advice": "biomass.advice.projections",
     "biomass.catch_only": "biomass.fit.catch_only deprecated",

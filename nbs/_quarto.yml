@@ -99,6 +99,17 @@ website:
           - growth/worked.ipynb
           - growth/maturity_weight.ipynb
           - growth/exercises.ipynb
+      - section: "6. Fishing pressure"
+        contents:
+          - pressure/introduction.ipynb
+          - pressure/catch_curves.ipynb
+          - pressure/keys.ipynb
+          - pressure/lengths.ipynb
+          - pressure/spawning.ipynb
+          - pressure/yields.ipynb
+          - pressure/scale.ipynb
+          - pressure/length_rules.ipynb
+          - pressure/exercises.ipynb
       - section: "The whole chain"
         contents:
           - chain/introduction.ipynb

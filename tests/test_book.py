@@ -7,7 +7,16 @@ from pathlib import Path
 import pytest
 
 NBS = Path(__file__).resolve().parent.parent / "nbs"
-CHAPTERS = ["foundations", "early_life", "leslie", "steepness", "biomass", "growth", "chain"]
+CHAPTERS = [
+    "foundations",
+    "early_life",
+    "leslie",
+    "steepness",
+    "biomass",
+    "growth",
+    "pressure",
+    "chain",
+]
 LESSONS = [path for chapter in CHAPTERS for path in sorted((NBS / chapter).glob("*.ipynb"))]
 HIDING = re.compile(r"^#\| *(hide|export\b|exporti|echo: *false|include: *false|eval)", re.M)
 

@@ -35,7 +35,7 @@ def test_a_saved_result_reopens_and_gives_the_same_tables(folder, tmp_path):
 def test_a_species_file_gives_the_same_prior(file):
     saved = lifehist.load(file.with_suffix(""))
     again = lifehist.prior(file, saved.run["draws"], seed=saved.run["seed"])
-    pd.testing.assert_frame_equal(again.draws, saved.draws)
+    pd.testing.assert_frame_equal(again.draws[saved.draws.columns], saved.draws)
 
 
 def test_a_prior_outlives_the_growth_fit_that_it_used(tmp_path):

@@ -102,6 +102,14 @@ def estimator_errors(then: pd.DataFrame) -> dict[str, float]:
     return errors
 
 
+def shark_constant(then: pd.DataFrame) -> Record:
+    """The geometric mean of M times the maximum age in sharks and rays, and its error."""
+    sharks = then[then["order"].str.contains("Carcharhin|Lamn|Squal|Raj|Myliobat")]
+    logs = np.log(sharks["m_per_yr"] * sharks["tmax_yr"])
+    sd = logs.std() * np.sqrt(1 + 1 / len(logs))  # For a new species
+    return {"m_times_age": round(np.exp(logs.mean()), 2), "sd": round(sd, 2), "species": len(logs)}
+
+
 def traits(folder: Path) -> Record:
     """The chain of regressions that fills in a species."""
     then = pd.read_csv(folder / "then2015.csv").eval("linf_cm = linf_mm / 10")
@@ -128,6 +136,7 @@ def traits(folder: Path) -> Record:
             "width": link(maturity_curves(folder.parent / "stock_recruitment"), "width", ["a50"]),
         },
         "estimators": estimator_errors(pd.read_csv(folder / "then2015.csv")),
+        "sharks": shark_constant(pd.read_csv(folder / "then2015.csv")),
         "t0_times_k": {"mean": round(start.mean(), 3), "sd": round(start.std(), 3)},
     }
 

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['LAYOUT']
 
-# %% ../../nbs/internals/biomass/layout.ipynb #0242853a
+# %% ../../nbs/internals/biomass/layout.ipynb #64297f2c
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from .advice.layout import Projection, SavedPlan, check_outlook
+from .advice.layout import MEAN_LENGTHS, Projection, SavedPlan, check_outlook
 from ..core.arrays import Record
 from ..core.results.agreement import Tables, all_among, check_fit, the_same
 from lifehist.core.results.layouts import (
@@ -28,7 +28,7 @@ from lifehist.core.results.layouts import (
     each,
 )
 
-# %% ../../nbs/internals/biomass/layout.ipynb #9bb58e2c
+# %% ../../nbs/internals/biomass/layout.ipynb #d1850007
 class _BiomassRun(FitRun):
     projection: Projection
     jabba_r: bool
@@ -49,6 +49,10 @@ _BIOMASS = {
         {"name": TEXT} | each("time residual", NUMBER), may_be_empty=True, may_be_absent=True
     ),
     "priors": PRIORS,
+    "mean_lengths": MEAN_LENGTHS,
+    "samples": Table(
+        {"year": WHOLE, "log_Z_M": NUMBER} | each("weight sd rho", POSITIVE), may_be_absent=True
+    ),
     "joint_prior": Table(
         each("knots logit_fmsy middle thickness scatter", NUMBER), may_be_absent=True
     ),
@@ -64,7 +68,7 @@ _BIOMASS = {
 
 _STATUS = "r K m MSY Bmsy Fmsy B_K B_Bmsy F_Fmsy initial_depletion process_var"
 
-# %% ../../nbs/internals/biomass/layout.ipynb #fcb29b25
+# %% ../../nbs/internals/biomass/layout.ipynb #6960b304
 def _stock(tables: Tables, run: Record) -> None:
     years, peels = tables["catch"]["year"], tables["retrospective"]
     if (np.diff(years) != 1).any():
@@ -77,6 +81,8 @@ def _stock(tables: Tables, run: Record) -> None:
     if peels["year"][peels["peel"] == 0].tolist() != years.tolist():
         raise ValueError("the table retrospective does not cover the years of the catches")
     all_among(tables["hindcast"]["name"], tables["index"]["name"], "the table index lacks")
+    if "samples" in tables:
+        all_among(tables["samples"]["year"], years, "the table samples has the stray year")
     if "one_step" in tables:
         all_among(tables["one_step"]["name"], tables["index"]["name"], "the table index lacks")
     if "steps" in tables:

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['biomass_report']
 
-# %% ../../nbs/internals/biomass/report.ipynb #86a05693
+# %% ../../nbs/internals/biomass/report.ipynb #fd8ddfad
 from .advice.report import advice_parts, first_screen, kobe_parts, summary_parts
 from .advice.sentences import status_sentences
 from .checks.checklist import meaning
 from .result import BiomassFit
+from ..core.reading.account import listed
 from ..core.report.fit import checklist_parts, prior_parts, sampler_parts
 from ..core.report.page import data_section, equation, page, picture, table, text
 
@@ -113,10 +114,15 @@ def _method(fit: BiomassFit) -> list:
         ),
     ]
 
-# %% ../../nbs/internals/biomass/report.ipynb #0b49d336
+# %% ../../nbs/internals/biomass/report.ipynb #6c8ffb5f
 def _extras(fit: BiomassFit) -> list:
     walk = "The logarithm of F is a random walk, whose variance in a year is F_var."
     parts = [text(walk)] if "F_var" in fit.draws else []
+    if "samples" in fit.tables:
+        rows = fit.tables["samples"]
+        observed, sd, rho = rows[["log_Z_M", "sd", "rho"]].iloc[0]
+        found = f"Samples from {listed(rows['year'])} put log(Z/M) at {observed:.2f}, with an SD of {sd:.2f}."
+        parts.append(text(f"{found} The model expects log(1 + {rho:.3g} F/Fmsy) in those years."))
     given = fit.priors().set_index("setting")["prior"]
     if "process_start" in given:
         parts.append(text(f"The biomass has no process error before {given['process_start']}."))

@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = ['read_batch', 'Job', 'jobs']
 
-# %% ../../nbs/internals/cli/batch_file.ipynb #79df506f
+# %% ../../nbs/internals/cli/batch_file.ipynb #7ada70c8
 import hashlib
 import inspect
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from importlib.metadata import version
 from os.path import isfile
 from pathlib import Path
 from typing import NamedTuple
+
+from typer.models import ArgumentInfo
 
 from ..core.arrays import Given, Record
 from ..core.errors import InputError, suggest
@@ -121,7 +123,15 @@ def _options(run: Record) -> Iterator[tuple[str, str, object]]:
         for label, value in _pairs(given):
             yield flag, label, value
 
-# %% ../../nbs/internals/cli/batch_file.ipynb #a81338ab
+# %% ../../nbs/internals/cli/batch_file.ipynb #9e30930d
+def _arguments(command: Callable[..., None]) -> list[str]:
+    "The keys of a run, as flags, that its command takes by their place."
+    hints = {name: own.annotation for name, own in inspect.signature(command).parameters.items()}
+    marks = {name: getattr(hint, "__metadata__", [None])[0] for name, hint in hints.items()}
+    placed = [name for name, mark in marks.items() if isinstance(mark, ArgumentInfo)]
+    return ["--file", "--runs", *(f"--{name}" for name in placed)]
+
+
 def _job(run: Record, earlier: Mapping[str, Job], base: Path, out: Path) -> Job:
     words, needs, command = [run["command"]], [], commands()[run["command"]]
     takes_results = getattr(inspect.getmodule(command), "TAKES_RESULTS", ())
@@ -134,7 +144,7 @@ def _job(run: Record, earlier: Mapping[str, Job], base: Path, out: Path) -> Job:
             text = str(out / text)
         else:
             key.update(repr((flag, label, _contents(text, base), text)).encode())
-        if flag in ("--file", "--runs") or (flag == "--species" and "file" not in run):
+        if flag in _arguments(command):
             words.append(text)
         elif label or not isinstance(value, bool):
             words.append(f"{flag}={label}{text}")

@@ -18,13 +18,13 @@ from ..core.new_files import write_files
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/internals/cli/examples.ipynb #736b8c58
+# %% ../../nbs/internals/cli/examples.ipynb #f655e4f8
 _MEASURED = {
     "maturity": ["length_cm", "mature"],
     "weight": ["length_cm", "weight_g"],
     "fish": ["age", "length_cm", "weight_g", "mature"],
 }
-SIMULATED = ["stock", "growth", "lengths", "recruitment", *_MEASURED]
+SIMULATED = ["stock", "growth", "lengths", "recruitment", *_MEASURED, "fecundity", "sample"]
 
 
 def _simulate(kind: str) -> tuple[str, dict[str, "pd.DataFrame"]]:
@@ -46,19 +46,26 @@ def _simulate(kind: str) -> tuple[str, dict[str, "pd.DataFrame"]]:
         from lifehist.recruitment.curves import simulate_recruitment
 
         return "recruitment", {"recruits": simulate_recruitment()}
-    from lifehist.maturity.simulator import simulate_fish
+    if kind == "sample":
+        from lifehist.pressure.simulator import simulate_catch_sample
 
+        return "mortality", {"sample": simulate_catch_sample()}
+    from lifehist.maturity.simulator import simulate_fecundity, simulate_fish
+
+    if kind == "fecundity":
+        return kind, {kind: simulate_fecundity()}
     command = "weight" if kind == "fish" else kind
     return command, {kind: simulate_fish()[_MEASURED[kind]]}
 
-# %% ../../nbs/internals/cli/examples.ipynb #47138272
+# %% ../../nbs/internals/cli/examples.ipynb #1e2f7059
 def _write_simulated(kind: str, out: Path) -> None:
     command, tables = _simulate(kind)
     paths = {name: out / f"simulated_{name}.csv" for name in tables}
     form = {"index": False, "float_format": "%.5g", "lineterminator": "\n"}
     write_files({path: tables[name].to_csv(**form) for name, path in paths.items()})
     options = " ".join(f"--{name} {quoted(path)}" for name, path in paths.items())
-    if kind in ("recruitment", *_MEASURED):  # Their one table needs no option
+    options = options.replace("--sample ", "--ages ")
+    if kind in ("recruitment", "fecundity", *_MEASURED):  # Their one table needs no option
         options = options.partition(" ")[2]
     print(f"These data are simulated. Now run:\nlifehist {command} {options}")
 
@@ -87,13 +94,14 @@ def _list_examples() -> None:
     for name, entry in CATALOGUE.items():
         print(f"  {name:26}{entry.about}")
 
-# %% ../../nbs/internals/cli/examples.ipynb #6ba560f9
+# %% ../../nbs/internals/cli/examples.ipynb #425b5031
 def example_command(
     kind: Annotated[
         str | None,
         typer.Argument(
             metavar="NAME",
-            help="Simulated: stock, growth, lengths, recruitment, maturity, weight or fish. "
+            help="Simulated: stock, growth, lengths, recruitment, maturity, weight, fish, "
+            "fecundity or sample. "
             "Or a real data set, such as namibian-hake. With no name, all are listed.",
         ),
     ] = None,

@@ -16,11 +16,12 @@ import typer
 from ..core.commands import Family, Order, ScientificName, option, quoted, write_new
 from ..core.errors import InputError, suggest
 
-# %% ../../nbs/internals/cli/species.ipynb #c36c2e3f
+# %% ../../nbs/internals/cli/species.ipynb #50ad5445
 _FIT_KEYS = {
     "[growth]": "subset, t0_yr, cm_per_unit, cv_at_age",
     "[weight]": "subset, cm_per_unit, kg_per_unit",
     "[maturity]": "subset, ogive, cm_per_unit, length_cv",
+    "[fecundity]": "subset, batches, season_days, days_between_batches, spawning_interval_yr",
 }
 
 
@@ -91,7 +92,7 @@ def _new(name: str, known: dict[str, float | str | None], out: Path | None) -> s
     checked_species(text, facts.fits())
     return text
 
-# %% ../../nbs/internals/cli/species.ipynb #9d14ed07
+# %% ../../nbs/internals/cli/species.ipynb #e5fe40a6
 def species_command(
     name: Annotated[str | None, typer.Argument(help="A bundled species to write out.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="A new file to write.")] = None,
@@ -112,6 +113,8 @@ def species_command(
     maturity: Annotated[str | None, option("A saved fit of maturity.", "FOLDER")] = None,
     weight: Annotated[str | None, option("A saved fit of weight.", "FOLDER")] = None,
     subset: Annotated[str | None, option("The females' group in those fits.", "NAME")] = None,
+    fecundity: Annotated[str | None, option("A saved fit of fecundity.", "FOLDER")] = None,
+    maturity_length_cm: Annotated[str | None, option("At which half are mature.", "VALUE")] = None,
 ) -> None:
     "List the bundled species, write one out as a commented template, or make a new one."
     known = {
@@ -130,6 +133,8 @@ def species_command(
         "maturity": maturity,
         "weight": weight,
         "subset": subset,
+        "fecundity": fecundity,
+        "maturity_length_cm": maturity_length_cm,
     }
     if new is None and any(value is not None for value in known.values()):
         raise InputError("Those options describe a new species. Name it with --new NAME.")

@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['Seed', 'Out', 'Settings', 'NoReport', 'Chains', 'Draws', 'Missing', 'Columns', 'By', 'Dates', 'AnyLengths',
-           'CheckOnly', 'Name', 'Order', 'Family', 'SpeciesName', 'ScientificName', 'CLAIMS', 'BATCH_KEY', 'option',
-           'read_settings', 'read_roles', 'folder_name', 'output_folder', 'matching_folders', 'quoted', 'write_new',
-           'progress_bar', 'finish']
+           'CheckOnly', 'Name', 'Order', 'Family', 'SpeciesName', 'SpeciesOrPrior', 'SsAges', 'ScientificName',
+           'CLAIMS', 'BATCH_KEY', 'option', 'read_settings', 'two_ages', 'read_roles', 'folder_name', 'output_folder',
+           'matching_folders', 'quoted', 'write_new', 'progress_bar', 'finish']
 
 # %% ../../nbs/internals/core/commands.ipynb #c847503c
 import os
@@ -28,7 +28,7 @@ from .new_files import write_files
 if TYPE_CHECKING:
     from lifehist.core.results.result import Result
 
-# %% ../../nbs/internals/core/commands.ipynb #9a40722d
+# %% ../../nbs/internals/core/commands.ipynb #ed771110
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 Out = Annotated[Path | None, typer.Option(metavar="FOLDER", help="Where to write the result.")]
 Settings = Annotated[
@@ -62,9 +62,13 @@ Family = Annotated[str | None, option("The family, such as Gadidae.", "NAME")]
 SpeciesName = Annotated[
     str, typer.Argument(metavar="SPECIES", help="A bundled species, or a TOML file.")
 ]
+SpeciesOrPrior = Annotated[
+    str, typer.Argument(metavar="SPECIES", help="A species, its file, or a prior's folder.")
+]
+SsAges = Annotated[str | None, option("Two ages, for Stock Synthesis's L1 and L2.", "A1,A2")]
 ScientificName = Annotated[str | None, option("The scientific name, in quotes.", "NAME")]
 
-# %% ../../nbs/internals/core/commands.ipynb #e2daf212
+# %% ../../nbs/internals/core/commands.ipynb #859996e7
 def read_settings(pairs: list[str] | None) -> dict[str, str]:
     "The names and values given with `--set`."
     settings = {}
@@ -73,6 +77,14 @@ def read_settings(pairs: list[str] | None) -> dict[str, str]:
             raise InputError(f"--set {pair}: write it as NAME=VALUE, with no spaces or in quotes.")
         settings[found[1].strip()] = found[2].strip()
     return settings
+
+
+def two_ages(text: str | None) -> list[float]:
+    "The ages given with `--ss-ages`."
+    try:
+        return [float(age) for age in text.split(",")] if text is not None else []
+    except ValueError:
+        raise InputError(f"--ss-ages {text}: write two ages with a comma, such as 1,20.") from None
 
 
 def read_roles(pairs: list[str] | None) -> dict[str, str]:

@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['Lengths', 'Tags', 'Ages', 'Readings', 'Modes', 'Sources', 'Curves', 'Preset', 'Maxima', 'Filters', 'TagModel', 'Unit',
-           'Robust', 'Quick', 'Seasonal', 'TwoStep', 'AgedOnly', 'SsAges', 'ModeCriterion', 'growth_command']
+           'Robust', 'Quick', 'Seasonal', 'TwoStep', 'AgedOnly', 'ModeCriterion', 'growth_command']
 
-# %% ../../nbs/internals/growth/command.ipynb #d68ae726
+# %% ../../nbs/internals/growth/command.ipynb #8b177da2
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -27,6 +27,7 @@ from lifehist.core.commands import (
     Out,
     Seed,
     Settings,
+    SsAges,
     finish,
     folder_name,
     option,
@@ -34,6 +35,7 @@ from lifehist.core.commands import (
     progress_bar,
     read_roles,
     read_settings,
+    two_ages,
 )
 from ..core.errors import InputError, LifehistWarning, unused, warn_all
 from .modes.command import Count
@@ -46,7 +48,7 @@ if TYPE_CHECKING:
 # %% ../../nbs/internals/growth/command.ipynb #625bd4ed
 Lengths = Annotated[Path | None, option("Length frequencies by month.", "FILE")]
 
-# %% ../../nbs/internals/growth/command.ipynb #6909443e
+# %% ../../nbs/internals/growth/command.ipynb #cbbc71f7
 Tags = Annotated[Path | None, option("Lengths at release and recapture.", "FILE")]
 Ages = Annotated[Path | None, option("An age and a length for each fish.", "FILE")]
 Readings = Annotated[Path | None, option("Repeated annual readings or daily counts.", "FILE")]
@@ -67,10 +69,9 @@ TwoStep = Annotated[
     bool, typer.Option("--two-step", help="Fit the modes of --lengths, not the counts.")
 ]
 AgedOnly = Annotated[bool, typer.Option("--aged-only", help="Leave out fish that have no age.")]
-SsAges = Annotated[str | None, option("Two ages, for Stock Synthesis's L1 and L2.", "A1,A2")]
 ModeCriterion = Annotated[str | None, option("aic or bic, to choose the number of modes.")]
 
-# %% ../../nbs/internals/growth/command.ipynb #7be7a060
+# %% ../../nbs/internals/growth/command.ipynb #651ab362
 def _source_files(named: dict[str, Path | None], pairs: list[str]) -> dict[str, Path]:
     "The file of each source, from its own option or from `--source`."
     from lifehist.core.reading.text import expanded
@@ -86,13 +87,6 @@ def _source_files(named: dict[str, Path | None], pairs: list[str]) -> dict[str, 
             raise InputError(f"--source {pair}: {name} is given twice. Give one file for it.")
         files[name] = expanded(file)
     return files
-
-
-def _two_ages(text: str | None) -> list[float]:
-    try:
-        return [float(age) for age in text.split(",")] if text is not None else []
-    except ValueError:
-        raise InputError(f"--ss-ages {text}: write two ages with a comma, such as 1,20.") from None
 
 # %% ../../nbs/internals/growth/command.ipynb #6f79bb25
 def _show(data: "GrowthData", folder: Path) -> None:
@@ -118,7 +112,7 @@ def _modes_in(lengths: Path, two_step: bool, options: "Record") -> tuple["Length
     found.run["warnings"] += warn_all([problem], "no_cohort")
     return found, None
 
-# %% ../../nbs/internals/growth/command.ipynb #9253971c
+# %% ../../nbs/internals/growth/command.ipynb #66f68413
 def growth_command(
     tags: Tags = None, ages: Ages = None, readings: Readings = None, modes: Modes = None,
     lengths: Lengths = None, curve: Curves = None, by: By = None, preset: Preset = None,
@@ -146,7 +140,7 @@ def growth_command(
     folder = (folder_name if check else output_folder)(out, files[0], "growth")
     changes = read_settings(settings)
     roles = Roles(read_roles(column))
-    reference_ages, modes_found = _two_ages(ss_ages), {}
+    reference_ages, modes_found = two_ages(ss_ages), {}
     idle = []
     if not lengths:
         of_lengths = {"--mode-count": mode_count, "--criterion": criterion, "--two-step": two_step}

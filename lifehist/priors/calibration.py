@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['FEWEST_YEARS', 'read_stocks', 'larval_predictions', 'fishlife_predictions']
 
-# %% ../../nbs/internals/priors/calibration.ipynb #dcb756de
+# %% ../../nbs/internals/priors/calibration.ipynb #a12701de
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from .joint import draw_prior
+from ..life.outcomes import draw_prior
 from ..species.model import Species
 from ..steepness.real_stocks import ricker_intercept
 

@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = ['check_prior']
 
-# %% ../../nbs/internals/priors/checks.ipynb #73324e1c
+# %% ../../nbs/internals/priors/checks.ipynb #67122383
 from collections.abc import Iterator
 
 import pandas as pd
 
 from ..core.errors import Note
+from ..leslie.natural_mortality import hamel_cope
 from .real_range import larval_doubts
 from ..species.blocks import median
 from ..species.empirical import Empirical
 from ..species.life_table import life_table
 from ..species.model import Species
+from ..species.mortality import Lorenzen
 from ..species.reproduction import Litter
 from ..species.young import Larvae
 
@@ -46,7 +48,21 @@ def _units(fish: Species) -> Iterator[str]:
         cut = f"{oldest.survivorship:.0%} of recruits reach the maximum age and then all die."
         yield f"{cut} Check mortality and population.max_age_yr, or set population.plus_group."
 
-# %% ../../nbs/internals/priors/checks.ipynb #7f661050
+# %% ../../nbs/internals/priors/checks.ipynb #66d10fab
+_MOST_DEATHS = 13  # M times the maximum age. Real fish have 5.4, and this is two SDs above
+
+
+def _longevity(fish: Species, draws: pd.DataFrame) -> list[Note]:
+    M, oldest = draws["M"].median(), median(fish.population.max_age_yr)
+    if M * oldest < _MOST_DEATHS:
+        return []
+    mend = "Check mortality and population.max_age_yr."
+    if isinstance(fish.mortality, Lorenzen):
+        mend = "Scale Lorenzen's curve with mortality.adult_m_per_yr."
+    problem = f"The adult M is {M:.2g}, at which no fish would live {oldest:.0f} years"
+    return [Note(f"{problem}: such fish have about {hamel_cope(oldest):.2g}. {mend}", "mortality")]
+
+# %% ../../nbs/internals/priors/checks.ipynb #affad975
 def _results(draws: pd.DataFrame, fish: Species) -> Iterator[str]:
     viable = int((draws["r"] > 0).sum())
     suspects = "Check early_life, and the units of fecundity and weight."
@@ -93,4 +109,4 @@ def check_prior(species: Species, draws: pd.DataFrame) -> list[Note]:
         text if isinstance(text, Note) else Note(text, "plausibility")
         for text in _results(draws, fish)
     ]
-    return species.doubts() + units + results + _early_life(fish, draws)
+    return species.doubts() + units + results + _longevity(fish, draws) + _early_life(fish, draws)

@@ -46,7 +46,7 @@ def _stock_synthesis(a: float, b: float) -> Export:
         warnings.append(f"{edge}, as h may then run to a bound. Check the estimate.")
     return Export(lines, ["Keep LO and HI: they are the ends of the beta."], warnings)
 
-# %% ../../nbs/internals/priors/exports.ipynb #b775944c
+# %% ../../nbs/internals/priors/exports.ipynb #33c103d5
 MOST_SHAPES = 1000  # The largest sum of the two shapes that MULTIFAN-CL can normalise
 
 
@@ -66,7 +66,11 @@ def _multifan(a: float, b: float, h: pd.Series) -> Export:
         f"{written.ppf(0.05):.2f}, where the draws have {h.mean():.3f}, {h.std():.2g} and "
         f"{h.quantile(0.05):.2f}. It misplaces {distance:.0%} of the probability."
     )
-    notes = ["Flag 162 has steepness estimated. Without it, the prior does nothing."]
+    notes = [
+        "Flag 162 has steepness estimated. Without it, the prior does nothing. Nor is the prior "
+        "used unless age flag 145, the penalty on the stock-recruit curve, is not zero, and age "
+        "flag 163 is zero. Check both in your own file."
+    ]
     if (first, second) == (round(10 * a), round(10 * b)):
         return Export(lines, [*notes, f"In whole tenths, {shapes}. {gap}"], [])
     limit = "a shape below 1" if min(a, b) < 1 else "so narrow a beta"

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ENOUGH_DRAWS', 'MOST_BLOCKS', 'rate_setting', 'production_draws', 'joint_settings']
 
-# %% ../../nbs/internals/priors/handover.ipynb #9a48caef
+# %% ../../nbs/internals/priors/handover.ipynb #6c86272d
 import warnings
 from collections.abc import Iterator
 
@@ -18,8 +18,9 @@ from ..core.distributions import Distribution
 from ..core.errors import InputError
 from ..core.notation import distribution
 from ..core.settings import TAIL, Setting
+from ..life.histories import filled
+from ..life.outcomes import BLOCK
 from .fits import MAX_FITTED, poor_fit, r_fits
-from .joint import BLOCK
 from ..species.draws import Streams
 from ..species.life_table import LifeTable, life_table
 from ..species.model import Species
@@ -85,12 +86,12 @@ def rate_setting(name: str, r: pd.Series, annual: bool, no_r: bool) -> dict[str,
     steps += [cut, f"fitted {'poorly' if misfit else 'well'} (distance {distance:.2f})"]
     return {setting: Setting(best, "; ".join(steps)).doubting(*doubts, *misfit)}
 
-# %% ../../nbs/internals/priors/handover.ipynb #cc4bf2b7
+# %% ../../nbs/internals/priors/handover.ipynb #0ee1b0bd
 ENOUGH_DRAWS, MOST_BLOCKS = 3000, 10
 
 
 def _block_production(species: Species, rows: pd.DataFrame, streams: Streams) -> pd.DataFrame:
-    fish = species.central().filled({name: rows[name].to_numpy() for name in rows})
+    fish = filled(species, rows)
     table, viable = life_table(fish, len(rows), streams), (rows["r"] > 0).to_numpy()
     wide = {k: np.broadcast_to(x, table.age.shape)[:, viable] for k, x in vars(table).items()}
     kept = LifeTable(**wide | {"plus_survival": wide["plus_survival"][0]})

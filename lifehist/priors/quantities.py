@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['QUANTITIES', 'OF_PRODUCTION']
 
-# %% ../../nbs/internals/priors/quantities.ipynb #2f4f1a56
+# %% ../../nbs/internals/priors/quantities.ipynb #45cefbba
 QUANTITIES = {
     "M0": ("", "Total mortality from egg to recruit"),
     "spr0": ("kg", "Unfished spawning biomass per female recruit"),
@@ -14,6 +14,7 @@ QUANTITIES = {
     "generation_time": ("years", "Mean age of the mothers"),
     "r": ("per year", "Intrinsic rate of increase"),
     "h": ("", "Steepness: share of unfished recruitment at 20% of spawners"),
+    "M": ("per year", "Natural mortality of adults"),
     "r_tuljapurkar": ("per year", "Long-run rate, by Tuljapurkar's approximation"),
     "r_mean_year": ("per year", "Rate of increase if every year were average"),
 }

@@ -99,7 +99,19 @@ def _real_stocks(prior: Prior) -> dict[str, list[Markup]]:
     )
     return {"Where R0 comes from": [text(origin), text(_READING)]}
 
-# %% ../../nbs/internals/priors/report.ipynb #b6f43a6e
+# %% ../../nbs/internals/priors/report.ipynb #5ee38693
+def _mortality(prior: Prior) -> list[Markup]:
+    headings = {"q05": "5%", "q50": "median", "q95": "95%"}
+    at_age = prior.mortality()
+    beside = "The adult M per year, beside each estimator with its own measured error."
+    return [
+        text(beside),
+        table(prior.m_estimators().rename(columns=headings)),
+        text("M per year at age. mortality.csv has every age."),
+        table(at_age[:: 1 + len(at_age) // 12].rename(columns=headings)),
+    ]
+
+
 def _for_assessment(prior: Prior) -> list[Markup]:
     exports = prior.tool_exports()
     warnings = dict.fromkeys(line for export in exports.values() for line in export.warnings)
@@ -116,7 +128,7 @@ def _for_assessment(prior: Prior) -> list[Markup]:
             parts.append(code(f"{TOOLS[file].title} ({file})", export._replace(warnings=[]).text()))
     return parts
 
-# %% ../../nbs/internals/priors/report.ipynb #533705b6
+# %% ../../nbs/internals/priors/report.ipynb #ec308a09
 def _joint(prior: Prior) -> list[Markup]:
     try:
         production = prior.production().drop(columns="draw")
@@ -143,6 +155,7 @@ def prior_report(prior: Prior) -> str:
     sections = {
         "Result": _result(prior),
         **_real_stocks(prior),
+        "Natural mortality": _mortality(prior),
         "r and h together": [picture(prior.plot_joint(), joint)],
         "For your assessment": _for_assessment(prior),
         "r and m together": _joint(prior),

@@ -5,20 +5,21 @@
 # %% auto #0
 __all__ = ['YEARS', 'draw_variable_prior']
 
-# %% ../../nbs/internals/priors/variability.ipynb #7f0ce9f9
+# %% ../../nbs/internals/priors/variability.ipynb #ed714961
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, Progress
 from ..leslie.schedules import generation_time, log_net_reproductive_rate
 from ..leslie.stochastic import stochastic_growth_rate
-from .joint import vital_rates
+from ..life.outcomes import vital_rates
 from ..species.draws import Streams, draw_inputs
+from ..species.life_table import adult_rate
 from ..species.model import Species, by_year
 from ..steepness.density_dependence import steepness
 from ..steepness.per_recruit import spawning_biomass_per_recruit
 
-# %% ../../nbs/internals/priors/variability.ipynb #6388c2f3
+# %% ../../nbs/internals/priors/variability.ipynb #f41df9ab
 YEARS, _BLOCK = 200, 256
 
 
@@ -33,9 +34,10 @@ def _one_year(fish: Species, draws: int, streams: Streams) -> dict[str, Array]:
         "first_year": np.exp(-m0),
         "spr0": spawning_biomass_per_recruit(table),
         "alpha": np.exp(-m0) * eggs,
+        "M": adult_rate(table),
     }
 
-# %% ../../nbs/internals/priors/variability.ipynb #fa6fb257
+# %% ../../nbs/internals/priors/variability.ipynb #d1397a4d
 def _long_run(fish: Species, draws: int, years: list[dict[str, Array]]) -> dict[str, np.ndarray]:
     "The outcomes of draws that share a maximum age."
     mean = {name: np.mean([year[name] for year in years], axis=0) for name in years[0]}
@@ -60,6 +62,7 @@ def _long_run(fish: Species, draws: int, years: list[dict[str, Array]]) -> dict[
         "r_tuljapurkar": rates.tuljapurkar,
         "r_mean_year": rates.of_mean,
         "h": steepness(log_r0, fish.population.recruitment),
+        "M": mean["M"],
     }
 
 # %% ../../nbs/internals/priors/variability.ipynb #676ef49f

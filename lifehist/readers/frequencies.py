@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_lengths']
 
-# %% ../../nbs/internals/readers/frequencies.ipynb #ca139324
+# %% ../../nbs/internals/readers/frequencies.ipynb #813419d7
 import re
 from collections.abc import Mapping
 
@@ -21,6 +21,7 @@ from ..core.reading.tables import Declared, Source, Table
 from ..core.reading.units import LENGTHS
 from . import sample_times
 from lifehist.readers.columns import (
+    AGE,
     COUNT,
     LABELS,
     LENGTH,
@@ -31,6 +32,7 @@ from lifehist.readers.columns import (
     set_aside_labels,
 )
 from .declaring import lengths, record
+from .fish import STAGE, STATE, WEIGHT
 from .groups import halve_unsexed
 from .length_classes import CLASS, CLASS_ROLES, class_lengths, evened
 from lifehist.readers.sample_times import (
@@ -223,11 +225,12 @@ def _declare_samples(table: Table, rows: pd.DataFrame) -> None:
         table, column, Declared("length class", rows["length"], dates, rows["group"], rows["fish"])
     )
 
-# %% ../../nbs/internals/readers/frequencies.ipynb #29a81296
+# %% ../../nbs/internals/readers/frequencies.ipynb #c3643259
 def read_lengths(source: Source, options: Options) -> tuple[Table, pd.DataFrame]:
     "The table, and the count in each class of each group's sample."
     roles = [*CLASS_ROLES, "count", *sample_times.ROLES]
     table = open_table(source, [WHEN, CLASS, LENGTH, COUNT], "lengths|len|freq", options, roles)
+    table.ignore(table.matching(f"{AGE}|{WEIGHT}|{STATE}|{STAGE}"), "for another fit", False)
     rows, position = _fish(table, options)
     rows = _without_totals(table, rows)
     _check_counts(table, rows)
@@ -238,14 +241,18 @@ def read_lengths(source: Source, options: Options) -> tuple[Table, pd.DataFrame]
     dated = rows["month"].nunique()
     rows["month"] = into_samples(rows["month"], rows["fish"])
     if rows["month"].nunique() < dated:
-        table.warn(f"{dated} dates were pooled into {rows['month'].nunique()} samples.")
+        table.warn(
+            f"{dated} dates were pooled into {rows['month'].nunique()} samples.", kind="cohorts"
+        )
     steps = np.diff(np.unique(rows["length"][np.isfinite(rows["length"])])).round(6)
     size = rows.groupby(["group", "month"])["fish"].transform("sum")
     if not len(steps) or not (size > 0).any():
         raise InputError(f"{table.name}: needs fish in two or more length classes.")
     table.leave_out((size == 0).groupby(level=0).all(), "a sample with no fish", doubtful=False)
     table.warn(
-        "under 20 fish in the sample, too few to follow a cohort by.", (size > 0) & (size < 20)
+        "under 20 fish in the sample, too few to follow a cohort by.",
+        (size > 0) & (size < 20),
+        "cohorts",
     )
     samples = rows[(size > 0).to_numpy()].groupby(["group", "month"])
     binned = {name: _classes(sample, steps.min(), position) for name, sample in samples}

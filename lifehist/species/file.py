@@ -46,17 +46,19 @@ def species_checksum(source: str | PathLike | Species) -> dict[str, str]:
     raw = source.to_toml().encode() if isinstance(source, Species) else species_bytes(source)
     return {"species": hashlib.sha256(raw).hexdigest()}
 
-# %% ../../nbs/internals/species/file.ipynb #23ba334f
+# %% ../../nbs/internals/species/file.ipynb #9cf06260
 _FITTED = (
     "growth",
     "weight",
     "maturity",
     "early_life",
+    "fecundity",
 )  # The blocks that can be the folder of a fit
 _FIT_KEYS = {  # What may be set along with the folder
     "growth": ["subset", "cm_per_unit"],
     "weight": ["subset", "cm_per_unit", "kg_per_unit"],
     "maturity": ["subset", "cm_per_unit", "ogive"],
+    "fecundity": ["subset"],
 }
 
 
@@ -109,8 +111,12 @@ def _value(name: str, given: object) -> object:
     except ValueError:
         return given
 
-# %% ../../nbs/internals/species/file.ipynb #e5a5cdac
-_SETTLES = {"m_per_yr": "filled_m", "max_age_yr": "no_max_age", "cm_per_unit": "units"}  # Warnings
+# %% ../../nbs/internals/species/file.ipynb #571c1401
+_SETTLES = {  # The kinds of warning that no longer hold once a key is set
+    "m_per_yr": ["filled_m", "m_above_z"],
+    "max_age_yr": ["no_max_age", "older_fish"],
+    "cm_per_unit": ["units"],
+}
 _SHORTCUTS = {"M0": ("given", "m0"), "m0": ("given", "m0"), "h": ("steepness", "h")}
 
 
@@ -128,8 +134,8 @@ def _assign(blocks: Record, name: str, value: object) -> None:
     if key == "curve" and "curve" in block and value != block["curve"]:
         for unused in block.keys() - _keys_of(parents[0], str(value)):
             del block[unused]
-    if isinstance(block.get("warnings"), dict):
-        block["warnings"].pop(_SETTLES.get(key), None)
+    for kind in _SETTLES.get(key, []) if isinstance(block.get("warnings"), dict) else []:
+        block["warnings"].pop(kind, None)
     if value is None or (isinstance(value, str) and not value):
         block.pop(key, None)
     else:
@@ -144,7 +150,7 @@ def _with_open_correlations(blocks: Record) -> Species:
     kept = [pair for pair in pairs if drawn.issuperset(pair["between"])]
     return Species(**loose.to_dict() | {"population": blocks["population"], "correlation": kept})
 
-# %% ../../nbs/internals/species/file.ipynb #e54b8450
+# %% ../../nbs/internals/species/file.ipynb #b5d6c368
 def _put_fit(blocks: Record, name: str, fit: object) -> None:
     "Replace a block by a fit. The old one's correlations go with it."
     scatter = {"cv_at_age": blocks.get(name, {}).get("cv_at_age", 0)} if name == "growth" else {}
@@ -159,7 +165,12 @@ def _put_fit(blocks: Record, name: str, fit: object) -> None:
 def _apply(species: Species, settings: Given) -> Species:
     blocks = species.to_dict()
     optional = ["population.varies_by_year", "fishery.selected50_yr", "fishery.selected95_yr"]
-    optional += ["early_life.order", "early_life.family", "early_life.species"]
+    optional += [
+        "mortality.adult_m_per_yr",
+        "early_life.order",
+        "early_life.family",
+        "early_life.species",
+    ]
     optional += [
         f"{name}.{key}" for name, keys in _FIT_KEYS.items() if name in settings for key in keys
     ]

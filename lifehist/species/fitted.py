@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SavedFit', 'MAX_WIDTH_RATIO', 'FittedBlock', 'opened', 'width_ratios', 'group_doubts', 'carried', 'FittedGrowth']
 
-# %% ../../nbs/internals/species/fitted.ipynb #90a9a67f
+# %% ../../nbs/internals/species/fitted.ipynb #62481535
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, ClassVar, Protocol, Self, runtime_checkable
@@ -33,14 +33,16 @@ from lifehist.species.blocks import (
 )
 from .curves import CURVES, curve_class, curve_of, curve_parameters
 from .growth_curves import VB
+from .scatter import aged_fish, scatter_classes
 
-# %% ../../nbs/internals/species/fitted.ipynb #1a8471b0
+# %% ../../nbs/internals/species/fitted.ipynb #b1f963f0
 class FittedBlock(Block):
     curve: str = "fit"
     draws: dict[str, list[FiniteFloat]]  # Filled in from `folder`
     posterior_draw: Annotated[Numbers | Distribution, within(0, 1, "from 0 to 1")] = distribution(
         "uniform(low=0, high=1)"
     )
+    scatter: dict[str, list[FiniteFloat]] = {}  # Of the fish about the curve. Also from `folder`
     forms: ClassVar[list[set[str]]] = []  # The names that `draws` may have
 
     @classmethod
@@ -155,7 +157,7 @@ def _doubts(
         doubts.append(Note(f"{fit} {assumed}.", "units"))
     return doubts
 
-# %% ../../nbs/internals/species/fitted.ipynb #1677aac1
+# %% ../../nbs/internals/species/fitted.ipynb #f19acb5f
 def _copied(fit: SavedFit, subset: str | None, scaled: bool) -> Record:
     draws, tables, run = opened(fit, "growth")
     groups = dict(list(tables["quantities"].groupby("subset")))
@@ -173,7 +175,14 @@ def _copied(fit: SavedFit, subset: str | None, scaled: bool) -> Record:
     kept = draws[own["column"]].set_axis(own["quantity"], axis=1)[:: -(-len(draws) // 1000)]
     values = kept.sort_values(curve_parameters(run["curve"])[0]).to_dict("list")
     source = f"{run['name']} ({subset})"
-    return {"shape": run["curve"], "draws": values, "source": source, "warnings": warnings}
+    scatter = scatter_classes(aged_fish(tables["residuals"], subset))
+    return {
+        "shape": run["curve"],
+        "draws": values,
+        "source": source,
+        "warnings": warnings,
+        "scatter": scatter,
+    }
 
 # %% ../../nbs/internals/species/fitted.ipynb #98e2f04c
 class _Shaped(Block):

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..core.arrays import Record
 
-# %% ../../nbs/internals/species/fitted_names.ipynb #3d553eaf
+# %% ../../nbs/internals/species/fitted_names.ipynb #a8b1278b
 OGIVES = {"length": "L", "age": "A"}  # The first letter of each one's quantities
 
 
@@ -22,13 +22,15 @@ def a_name(length_unit: str, weight_unit: str) -> str:
 
 
 def quantities(tables: Mapping[str, pd.DataFrame], run: Record) -> dict[str, list[str]]:
-    "The quantities of each group in a fit of maturity or of weight."
+    "The quantities of each group in a fit of maturity, weight or fecundity."
     fish = tables["fish"]
     if run["kind"] == "maturity":
         return {
             group: [OGIVES[x] + end for x in ogives.unique() for end in ("50", "95", "_width")]
             for group, ogives in fish.groupby("group")["ogive"]
         }
+    if run["kind"] == "fecundity":
+        return {group: ["a", "log_a", "b", "sigma"] for group in sorted(fish["group"].unique())}
     own = a_name(run["length_unit"], run["weight_unit"])
     names = [own, f"log_{own}", "b", "sigma", *([] if own == "a" else ["a_g_cm", "a_kg_cm"])]
     return {group: list(dict.fromkeys(names)) for group in sorted(fish["group"].unique())}

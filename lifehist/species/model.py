@@ -6,7 +6,7 @@
 __all__ = ['NOISES', 'SPECIES_FORMAT', 'CURVES', 'listed', 'by_year', 'Population', 'Correlation', 'correlation_matrix',
            'Species']
 
-# %% ../../nbs/internals/species/model.ipynb #594c0807
+# %% ../../nbs/internals/species/model.ipynb #e6e06fd0
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal, Self
 
@@ -37,6 +37,7 @@ from .fitted import FittedGrowth
 from .mortality import FromGrowth, Mortality
 from lifehist.species.reproduction import (
     Fecundity,
+    FittedFecundity,
     FittedMaturity,
     LinearInLength,
     LogisticInLength,
@@ -242,7 +243,7 @@ class Species(Block):
     def _repr_html_(self) -> str:
         return self.inputs().to_html(index=False, columns=["key", "value"], border=0)
 
-# %% ../../nbs/internals/species/model.ipynb #cfaf8ef9
+# %% ../../nbs/internals/species/model.ipynb #388928cf
 def _check_ages(species: Species) -> None:
     first = species.population.first_age_yr
     for key, block in species:
@@ -250,6 +251,7 @@ def _check_ages(species: Species) -> None:
             raise KeyProblem(f"{key}.age_yr", f"must start at age {first}, the first age.")
         uses_length = PowerWeight | FittedWeight | LogisticInLength | PowerOfLength | LinearInLength
         fitted = isinstance(block, FittedMaturity) and block.of_length
+        fitted |= isinstance(block, FittedFecundity) and block.measure == "length"
         if (fitted or isinstance(block, uses_length)) and species.growth is None:
             raise KeyProblem("growth", f"is missing, and {key} depends on length. Add it.")
     selected = species.fishery.selected50_yr
@@ -282,10 +284,12 @@ def _check_pairs(species: Species) -> None:
     if isinstance(species.early_life, LiveBirth) and population.first_age_yr != 1:
         raise KeyProblem("population.first_age_yr", "must be 1 for live birth.")
 
-# %% ../../nbs/internals/species/model.ipynb #43f55d67
+# %% ../../nbs/internals/species/model.ipynb #706fc2bc
 def _rows(block: Record, prefix: str) -> list[tuple[str, str, str]]:
     rows = []
     for key, value in block.items():
+        if key == "scatter":
+            continue
         if key == "draws":
             text = f"{max(map(len, value.values())):,} of {', '.join(value)}"
             rows.append((prefix + key, text, block.get("source", "")))

@@ -59,11 +59,12 @@ class MortalityTable(Table, _Mortality):
     def rate(self, size: Size) -> Numbers:
         return self.look_up(self.m_per_yr, size.age)
 
-# %% ../../nbs/internals/species/mortality.ipynb #1dad9901
+# %% ../../nbs/internals/species/mortality.ipynb #f5ce4448
 class Lorenzen(_Mortality):
     curve: str = "lorenzen"
     m_at_1g_per_yr: Positive = 3.0
     exponent: Number = -0.288
+    adult_m_per_yr: Positive | None = None  # The life table scales the curve to this
 
     def rate(self, size: Size) -> Numbers:
         return lorenzen(1000 * size.weight, self.m_at_1g_per_yr, self.exponent)

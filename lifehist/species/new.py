@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Value', 'FEW_YOUNG', 'Facts', 'species_text', 'checked_species', 'new_species']
 
-# %% ../../nbs/internals/species/new.ipynb #fad3aa28
+# %% ../../nbs/internals/species/new.ipynb #db8a3a9b
 import json
 import re
 import textwrap
@@ -24,9 +24,9 @@ from .empirical import Empirical, coefficients
 from .fitted import SavedFit
 from .model import Species
 from .new_from_fits import FromFits, from_fits
-from .traits import Traits, predict_traits
+from .traits import Traits, as_shark, predict_traits
 
-# %% ../../nbs/internals/species/new.ipynb #377eec26
+# %% ../../nbs/internals/species/new.ipynb #cb144029
 Value = float | str | Distribution | None
 
 
@@ -49,13 +49,16 @@ class Facts(NamedTuple):
     maturity: SavedFit = None
     weight: SavedFit = None
     subset: str | None = None
+    fecundity: SavedFit = None
+    maturity_length_cm: Value = None
 
     def fits(self) -> dict[str, SavedFit]:
         "The fits that were given, by block."
         fits = {"growth": self.growth, "maturity": self.maturity, "weight": self.weight}
+        fits["fecundity"] = self.fecundity
         return {block: fit for block, fit in fits.items() if fit is not None}
 
-# %% ../../nbs/internals/species/new.ipynb #e976c339
+# %% ../../nbs/internals/species/new.ipynb #6afad818
 _RANGES = {  # Wide enough for any fish, and narrow enough to catch a wrong unit
     "max_length_cm": (1, 2000),
     "max_age_yr": (1, 500),
@@ -63,6 +66,7 @@ _RANGES = {  # Wide enough for any fish, and narrow enough to catch a wrong unit
     "k_per_yr": (0.005, 10),
     "m_per_yr": (0.005, 10),
     "maturity_age_yr": (0.05, 200),
+    "maturity_length_cm": (0.5, 2000),
     "pups": (0.1, 1000),
     "pregnant_share": (0.05, 1),
 }
@@ -86,7 +90,7 @@ def _typical(facts: Facts) -> dict[str, float]:
             raise InputError(f"{_option(name)} must be from {low} to {high}, not {found[name]:g}.")
     return found
 
-# %% ../../nbs/internals/species/new.ipynb #56e2fcfc
+# %% ../../nbs/internals/species/new.ipynb #ee670a3f
 _FEWEST_SURVIVORS = 1e-9  # At the maximum age. Fewer, and no such fish would have been seen
 
 
@@ -100,6 +104,9 @@ def _check(typical: dict[str, float]) -> None:
     if typical.get("maturity_age_yr", 0) >= age:
         mature = f"It would mature at {typical['maturity_age_yr']:g} years"
         raise InputError(f"{mature}, but its maximum age is {age:g}. Check both.")
+    if typical.get("maturity_length_cm", 0) >= linf:
+        mature = f"It would mature at {typical['maturity_length_cm']:g} cm"
+        raise InputError(f"{mature}, but it grows only to {linf:g}. Check both.")
     if length and not 1 / 3 < linf / length < 3:
         raise InputError(
             f"An Linf of {linf:g} cm cannot go with a maximum of {length:g} cm. Check the units."
@@ -112,7 +119,7 @@ def _check(typical: dict[str, float]) -> None:
         slow = f"At a k of {typical['k_per_yr']:g}, the oldest fish would be under a tenth of Linf."
         raise InputError(f"{slow} Check k and the maximum age.")
 
-# %% ../../nbs/internals/species/new.ipynb #cad13461
+# %% ../../nbs/internals/species/new.ipynb #67afc862
 FEW_YOUNG = """
     Carcharhinidae Sphyrnidae Triakidae Hemigaleidae Scyliorhinidae Pentanchidae Galeocerdonidae
     Lamnidae Alopiidae Odontaspididae Carchariidae Cetorhinidae Rhincodontidae Ginglymostomatidae
@@ -129,6 +136,12 @@ FEW_YOUNG = """
 _COMMON_NAMES = r"\b(sharks?|dogfish|\w*rays?|skates?|chimaeras?|sawfish|guitarfish|surfperch)$"
 
 
+def _is_shark(facts: Facts) -> bool:
+    "Whether it has litters, and is not of a family of bony live-bearers."
+    bony = {"embiotocidae", "poeciliidae", "goodeidae", "anablepidae", "latimeriidae"}
+    return facts.pups is not None and (facts.family or "").strip().lower() not in bony
+
+
 def _check_route(facts: Facts) -> None:
     taxa = [taxon.strip().lower() for taxon in (facts.family, facts.order) if taxon]
     by_name = (
@@ -137,7 +150,12 @@ def _check_route(facts: Facts) -> None:
         and "moray" not in facts.name.lower()
     )
     few_young = by_name or set(taxa) & set(FEW_YOUNG) or facts.pregnant_share is not None
-    matures = facts.maturity_age_yr is not None or facts.maturity is not None
+    ways = [facts.maturity_age_yr, facts.maturity_length_cm, facts.maturity]
+    matures = any(way is not None for way in ways)
+    if facts.maturity_age_yr is not None and facts.maturity_length_cm is not None:
+        raise InputError("Give either the age or the length at maturity, and not both.")
+    if facts.pups is not None and facts.fecundity is not None:
+        raise InputError(f"Give either {_option('pups')} or a fit of fecundity, and not both.")
     if (few_young or facts.pups is not None) and (facts.pups is None or not matures):
         guessed = f" That was judged by its name. If it is wrong, give {_option('family')}."
         raise InputError(
@@ -190,14 +208,42 @@ def _trait(
         key, f"lognormal(median={centre:.4g}, sigma={sigma:.3f}{limits})", "Filled in", remark
     )
 
-# %% ../../nbs/internals/species/new.ipynb #15c80021
-def _adults(facts: Facts, typical: dict[str, float], traits: Traits) -> dict[str, list[_Line]]:
+# %% ../../nbs/internals/species/new.ipynb #bc659150
+def _maturity(facts: Facts, typical: dict[str, float], traits: Traits) -> list[_Line]:
+    if length := typical.get("maturity_length_cm"):
+        scale = f"lognormal(median={0.06 * length:.3g}, sigma=0.5)"
+        spread = _Line("scale_cm", scale, "Assumed", "95% are mature when about a fifth longer")
+        return [
+            _Line("curve", "logistic_length"),
+            _given("l50_cm", facts.maturity_length_cm),
+            spread,
+        ]
+    before_death = f", high={typical['max_age_yr']:g}" if "max_age_yr" in typical else ""
+    return [
+        _Line("curve", "logistic_age"),
+        _trait("a50_yr", facts.maturity_age_yr, traits, "a50", "from M and k", before_death),
+        _trait("scale_yr", None, traits, "width", "from the age at maturity"),
+    ]
+
+
+def _adults(
+    facts: Facts, typical: dict[str, float], traits: Traits, seen: float
+) -> dict[str, list[_Line]]:
     age = typical.get("max_age_yr")
-    oldest = _trait("max_age_yr", age, traits, "max_age", "from Linf", ", low=1, high=500")
+    oldest = _trait(
+        "max_age_yr", age, traits, "max_age", "from Linf", f", low={seen:.3g}, high=500"
+    )
+    if age and facts.max_age_yr is None:
+        oldest = _Line("max_age_yr", age, "Measured", "the oldest fish in the growth fit")
     k = typical.get("k_per_yr") or np.exp(traits.mean["k"])
+    among = ", as in five sharks and rays" if _is_shark(facts) else ""
     start = coefficients("traits")["t0_times_k"]
     t0 = f"normal(mean={start['mean'] / k:.3g}, sd={start['sd'] / k:.3g}, high=0.5)"
-    before_death = f", high={age:g}" if age else ""
+    mature = (
+        f", low={1.1 * typical['maturity_length_cm']:.4g}"
+        if "maturity_length_cm" in typical
+        else ""
+    )
     return {
         "population": [
             oldest,
@@ -205,7 +251,7 @@ def _adults(facts: Facts, typical: dict[str, float], traits: Traits) -> dict[str
         ],
         "growth": [
             _Line("curve", "von_bertalanffy"),
-            _trait("linf_cm", facts.linf_cm, traits, "linf", "from the maximum length"),
+            _trait("linf_cm", facts.linf_cm, traits, "linf", "from the maximum length", mature),
             _trait("k_per_yr", facts.k_per_yr, traits, "k", "from Linf and the maximum age"),
             _Line("t0_yr", t0, "Filled in", "from k"),
         ],
@@ -216,13 +262,9 @@ def _adults(facts: Facts, typical: dict[str, float], traits: Traits) -> dict[str
         ],
         "mortality": [
             _Line("curve", "constant"),
-            _trait("m_per_yr", facts.m_per_yr, traits, "m", "mostly from the maximum age"),
+            _trait("m_per_yr", facts.m_per_yr, traits, "m", f"mostly from the maximum age{among}"),
         ],
-        "maturity": [
-            _Line("curve", "logistic_age"),
-            _trait("a50_yr", facts.maturity_age_yr, traits, "a50", "from M and k", before_death),
-            _trait("scale_yr", None, traits, "width", "from the age at maturity"),
-        ],
+        "maturity": _maturity(facts, typical, traits),
     }
 
 # %% ../../nbs/internals/species/new.ipynb #0d8a1a96
@@ -247,8 +289,11 @@ def _young(facts: Facts) -> dict[str, list[_Line]]:
         "early_life": [_Line("curve", "live_birth", "Assumed", "pups die at the adult rate")],
     }
 
-# %% ../../nbs/internals/species/new.ipynb #f835eb0b
-_IN_A_FIT = {"growth": ["linf_cm", "k_per_yr"], "maturity": ["maturity_age_yr"]}
+# %% ../../nbs/internals/species/new.ipynb #3cd0cc82
+_IN_A_FIT = {
+    "growth": ["linf_cm", "k_per_yr"],
+    "maturity": ["maturity_age_yr", "maturity_length_cm"],
+}
 
 
 def _checked_fits(facts: Facts) -> FromFits:
@@ -264,7 +309,7 @@ def _fitted(block: str, folder: object, found: FromFits, filled: list[_Line]) ->
     lines += [_Line(key, value) for key, value in found.keys[block].items()]
     return lines + [line for line in filled if line.key == "t0_yr" and found.lacks_t0]
 
-# %% ../../nbs/internals/species/new.ipynb #951fc5f1
+# %% ../../nbs/internals/species/new.ipynb #7e4225ca
 _KEYS = {
     "linf": "growth.linf_cm",
     "max_age": "population.max_age_yr",
@@ -280,26 +325,28 @@ _OPENING = """\
 format_version = 1"""
 
 
-def _correlations(traits: Traits, fitted: Mapping[str, SavedFit]) -> str:
+def _correlations(traits: Traits, fitted: list[str]) -> str:
     rho, rows = traits.correlation(), []
     filled = [trait for trait in rho if _KEYS[trait].partition(".")[0] not in fitted]
     for first, second in combinations(filled, 2):
         pair = f'between = ["{_KEYS[first]}", "{_KEYS[second]}"]'
-        rows.append(f"  {{ {pair}, rho = {rho.loc[first, second]:.3f} }},")
+        if rho.loc[first, second]:
+            rows.append(f"  {{ {pair}, rho = {rho.loc[first, second]:.3f} }},")
     comment = "# The errors of the filled-in values go together, as they do among real species."
     return "\n".join([comment, "correlation = [", *rows, "]"]) if rows else ""
 
 
-def _doubts(facts: Facts, typical: dict[str, float]) -> dict[str, Note]:
-    "What had to be filled in and matters most, by block."
-    doubts = {}
+def _doubts(facts: Facts, typical: dict[str, float]) -> list[tuple[str, Note]]:
+    "What had to be filled in and matters most, each with its block."
+    doubts = []
     if "max_age_yr" not in typical:
         wide = "With no maximum age, k and M are much less certain. Give one if you can."
-        doubts["population"] = Note(wide, "no_max_age")
+        doubts.append(("population", Note(wide, "no_max_age")))
     if facts.pups is not None and facts.m_per_yr is None:
-        doubt = "With so few young, r rests on M, which was filled in from bony fish."
+        kin = "only five sharks and rays" if _is_shark(facts) else "egg layers"
+        doubt = f"With so few young, r rests on M, which was filled in from {kin}."
         mend = f"Give {_option('m_per_yr')} if you can."
-        doubts["mortality"] = Note(f"{doubt} r may be far out. {mend}", "filled_m")
+        doubts.append(("mortality", Note(f"{doubt} r may be far out. {mend}", "filled_m")))
     return doubts
 
 
@@ -309,20 +356,26 @@ def species_text(facts: Facts, folders: Mapping[str, str] | None = None) -> str:
         raise InputError("Give the species a name.")
     found = _checked_fits(facts)
     typical = _typical(facts) | found.typical
+    if facts.max_age_yr is None and found.aged.is_old(typical):
+        typical["max_age_yr"] = max(found.aged.oldest, 1)
     _check(typical)
     _check_route(facts)
     known = {trait: typical[name] for trait, name in _ARGUMENTS.items() if name in typical}
     length = typical.get("linf_cm") or typical["max_length_cm"]
     traits = predict_traits(length, typical.get("max_age_yr"), known)
+    if _is_shark(facts) and facts.m_per_yr is None:
+        traits = as_shark(traits, typical.get("max_age_yr"))
     measured = facts._replace(**found.typical)  # type: ignore[arg-type]
-    blocks = _adults(measured, typical, traits) | _young(facts)
-    for block, doubt in _doubts(facts, typical).items():
+    blocks = _adults(measured, typical, traits, max(found.aged.oldest, 1)) | _young(facts)
+    M = typical.get("m_per_yr") or float(np.exp(traits.mean["m"]))
+    for block, doubt in _doubts(facts, typical) + found.aged.doubts(typical.get("max_age_yr"), M):
         warn_all([doubt])
         remark = "Every run repeats this. Delete it once you have replaced the value above"
         blocks[block].append(_Line(f"warnings.{doubt.kind}", doubt, "", remark))
     for block in facts.fits():
         blocks[block] = _fitted(block, (folders or {}).get(block, ""), found, blocks[block])
-    parts = [f"{_OPENING}\nname = {_toml(facts.name)}", _correlations(traits, facts.fits())]
+    whole = [*facts.fits(), *(["maturity"] if facts.maturity_length_cm is not None else [])]
+    parts = [f"{_OPENING}\nname = {_toml(facts.name)}", _correlations(traits, whole)]
     return "\n\n".join([*filter(None, parts), *(_block(*block) for block in blocks.items())]) + "\n"
 
 # %% ../../nbs/internals/species/new.ipynb #e12bb999
@@ -336,7 +389,7 @@ def checked_species(text: str, fits: Mapping[str, SavedFit] | None = None) -> Sp
         warn_all(fish.early_life.prior().notes)
     return fish
 
-# %% ../../nbs/internals/species/new.ipynb #ff414fad
+# %% ../../nbs/internals/species/new.ipynb #ea25faef
 def new_species(
     name: str,  # Shown in reports
     family: str | None = None,  # Such as "Gadidae", for the empirical early life
@@ -355,9 +408,12 @@ def new_species(
     maturity: SavedFit = None,
     weight: SavedFit = None,
     subset: str | None = None,  # The females' group, in the fits that have groups
+    fecundity: SavedFit = None,  # A fit of it, or its folder
+    maturity_length_cm: Value = None,  # In place of the age at maturity
 ) -> Species:
     "A species in which whatever is not given is filled in from other fish, with its real error."
     measured = linf_cm, k_per_yr, m_per_yr, maturity_age_yr, pups, pregnant_share
     facts = Facts(name, family, max_length_cm, max_age_yr, order, species, *measured)
     facts = facts._replace(growth=growth, maturity=maturity, weight=weight, subset=subset)
+    facts = facts._replace(fecundity=fecundity, maturity_length_cm=maturity_length_cm)
     return checked_species(species_text(facts), facts.fits())

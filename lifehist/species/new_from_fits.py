@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FromFits', 'from_fits']
 
-# %% ../../nbs/internals/species/new_from_fits.ipynb #25929b59
+# %% ../../nbs/internals/species/new_from_fits.ipynb #4baf2d99
 import warnings
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -15,9 +15,10 @@ from pydantic import ValidationError
 
 from ..core.arrays import Record
 from ..core.errors import InputError, LifehistWarning, suggest
+from .aged import Aged
 from .fitted import FittedGrowth, SavedFit, opened
 from .fitted_names import quantities
-from .reproduction import FittedMaturity
+from .reproduction import FittedFecundity, FittedMaturity
 from .size import FittedWeight
 
 # %% ../../nbs/internals/species/new_from_fits.ipynb #4db8de58
@@ -45,11 +46,12 @@ def _problem(error: ValidationError) -> tuple[str, str]:
     cause = first.get("ctx", {}).get("error", first["msg"])
     return getattr(cause, "key", ""), str(cause)
 
-# %% ../../nbs/internals/species/new_from_fits.ipynb #941e738a
+# %% ../../nbs/internals/species/new_from_fits.ipynb #9a2949ad
 class FromFits(NamedTuple):
     keys: dict[str, Record]  # Of each fitted block, besides its curve and folder
     typical: dict[str, float]  # Medians, by the names of the arguments of `new_species`
     lacks_t0: bool  # Whether growth came from tags alone
+    aged: Aged = Aged()
 
 
 def _growth(keys: Record) -> tuple[dict[str, float], bool]:
@@ -70,7 +72,7 @@ def from_fits(fits: Mapping[str, SavedFit], subset: str | None) -> FromFits:
     keys = {kind: _group(kind, fit, subset) for kind, fit in fits.items()}
     if subset is not None and not any(keys.values()):
         raise InputError("subset (--subset) chooses a group of a fit, but no fit has groups.")
-    typical, lacks_t0 = dict[str, float](), False
+    typical, lacks_t0, aged = dict[str, float](), False, Aged()
     for kind, fit in fits.items():
         block = {"folder": fit, **keys[kind]}
         try:
@@ -78,6 +80,9 @@ def from_fits(fits: Mapping[str, SavedFit], subset: str | None) -> FromFits:
                 if kind == "growth":
                     found, lacks_t0 = _growth(block)
                     typical |= found
+                    aged = Aged.of(opened(fit, kind)[1], keys[kind].get("subset"))
+                elif kind == "fecundity":
+                    FittedFecundity.model_validate(block)
                 elif kind == "weight":
                     FittedWeight.model_validate(block)
                 elif ages := FittedMaturity.model_validate(block).draws.get("A50"):
@@ -85,4 +90,4 @@ def from_fits(fits: Mapping[str, SavedFit], subset: str | None) -> FromFits:
         except ValidationError as error:
             key, problem = _problem(error)
             raise InputError(f"{kind}{f'.{key}' if key else ''}: {problem}") from None
-    return FromFits(keys, typical, lacks_t0)
+    return FromFits(keys, typical, lacks_t0, aged)

@@ -4,10 +4,10 @@
 
 # %% auto #0
 __all__ = ['Maturity', 'Fecundity', 'LogisticInAge', 'LogisticInLength', 'FittedMaturity', 'KnifeEdge', 'MaturityTable',
-           'PerGram', 'PowerOfLength', 'LinearInLength', 'FecundityTable', 'Litter', 'Proportional']
+           'PerGram', 'PowerOfLength', 'LinearInLength', 'FecundityTable', 'FittedFecundity', 'Litter', 'Proportional']
 
-# %% ../../nbs/internals/species/reproduction.ipynb #a32e1552
-from typing import ClassVar, Self
+# %% ../../nbs/internals/species/reproduction.ipynb #e5b26b7f
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -204,7 +204,38 @@ class FecundityTable(Table, _Batches):
     def eggs(self, size: Size) -> Numbers:
         return self.look_up(self.eggs_per_batch, size.age) * self.batches_per_yr()
 
-# %% ../../nbs/internals/species/reproduction.ipynb #419404c8
+# %% ../../nbs/internals/species/reproduction.ipynb #61e388a8
+class FittedFecundity(FittedBlock, _Batches):
+    measure: Literal["length", "weight"] = "length"  # In cm or kg. Filled in from `folder`
+    forms: ClassVar[list[set[str]]] = [{"a", "b"}]
+
+    @classmethod
+    def copied(cls, keys: Record) -> Record:
+        draws, run, origin = group_draws(
+            keys.pop("folder", None), "fecundity", keys.pop("subset", None)
+        )
+        if not run["has_unit"]:
+            raise KeyProblem(
+                "folder", "holds a fit whose sizes had no unit. Fit it again with one."
+            )
+        mean = draws.assign(a=draws["a"] * np.exp(draws["sigma"] ** 2 / 2))  # From the median
+        return {
+            "draws": mean[["a", "b"]].sort_values("b").to_dict("list"),
+            "measure": run["measure"],
+            **origin,
+        }
+
+    def usable(self) -> bool:
+        return set(self.draws) in self.forms and min(self.draws["a"]) > 0
+
+    def drawn(self) -> Record:
+        return self.chosen()
+
+    def eggs(self, size: Size) -> Numbers:
+        own, x = self.chosen(), size.length if self.measure == "length" else size.weight
+        return own["a"] * x ** own["b"] * self.batches_per_yr()
+
+
 class Litter(Block):
     curve: str = "litter"
     pups: NotNegative  # In one litter, of both sexes
@@ -222,4 +253,12 @@ class Proportional(Block):
         return size.weight
 
 
-Fecundity = PerGram | PowerOfLength | LinearInLength | FecundityTable | Litter | Proportional
+Fecundity = (
+    PerGram
+    | PowerOfLength
+    | LinearInLength
+    | FecundityTable
+    | FittedFecundity
+    | Litter
+    | Proportional
+)

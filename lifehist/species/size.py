@@ -84,7 +84,7 @@ class WeightTable(Table):
     def weight(self, age: np.ndarray, length: Numbers) -> np.ndarray:
         return self.look_up(self.weight_kg, age)
 
-# %% ../../nbs/internals/species/size.ipynb #94bbcc6d
+# %% ../../nbs/internals/species/size.ipynb #8f58da4e
 class FittedWeight(FittedBlock):
     cm_per_unit: Positive = 1.0  # Of the fit's lengths
     kg_per_unit: Positive = 1.0  # Of its weights
@@ -98,6 +98,7 @@ class FittedWeight(FittedBlock):
         a = a_name(run["length_unit"], run["weight_unit"])
         pairs = draws[[a, "b"]].set_axis(["a", "b"], axis=1).sort_values("b")
         block = {"draws": pairs.to_dict("list"), **origin}
+        block["scatter"] = {"sigma": [float(draws["sigma"].median())]}
         for key, what, sizes in [("cm_per_unit", "length", LENGTHS), ("kg_per_unit", "weight", KG)]:
             if unit := run[f"{what}_unit"]:
                 if key in keys:

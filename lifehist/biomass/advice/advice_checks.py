@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = ['LARGE_RISE', 'catch_doubts', 'status_doubts', 'unit_doubts', 'option_doubts']
 
-# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #75c71194
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #2cbfeda2
 from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from .plan import Plan
 from .recommendation import History
-from .rules import Rule
+from .rules import IndexRule, Rule
 from ..reading.catch_unit import amount
 from ...core.errors import Note
+from ...pressure.length_rules import rule_for
 
 # %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #8a259937
 LARGE_RISE = 1.2
@@ -59,7 +60,7 @@ def status_doubts(draws: pd.DataFrame) -> Iterator[Note]:
                 "statuses_disagree",
             )
 
-# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #14c7ea85
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #9668a8f7
 _HIGH_TRIGGER = 2  # Of B / Bmsy, which is 2 for an unfished Schaefer stock
 _UNUSED_ADVICE = 2  # Times the recent catch. The stock has not been tried at such a catch
 
@@ -75,6 +76,21 @@ def unit_doubts(option: str, catches: Iterable[float], history: History) -> Iter
 def option_doubts(plan: Plan, history: History) -> Iterator[Note]:
     "Warnings about the numbers in a plan."
     yield from unit_doubts("--interim-catch", plan.interim_catch, history)
+    if (
+        isinstance(plan.rule, IndexRule)
+        and plan.rule.name in ("rfb", "chr")
+        and (k := history.k())
+        and rule_for(k) != plan.rule.name
+    ):
+        suits = "rfb is for a k under 0.32, and chr for one from 0.32 to 0.45"
+        yield Note(
+            f"The rule {plan.rule.name} does not suit a k of {k:.2g}: {suits}.", "option_scale"
+        )
+    if plan.asks() and history.lengths is not None and history.f().empty:
+        yield Note(
+            "The lengths were not used for advice, as none is from the last three years.",
+            "unused_setting",
+        )
     if plan.last_advice == 0:
         problem = "The last advice is 0, and a rule that needs no model can only multiply it."
         yield Note(f"{problem} To start from the recent catch, leave it out.", "option_scale")

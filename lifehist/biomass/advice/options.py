@@ -18,14 +18,16 @@ from ...core.errors import InputError
 if TYPE_CHECKING:
     from lifehist.biomass.advice.rules import IndexRule, Rule
 
-# %% ../../../nbs/internals/biomass/advice/options.ipynb #1438ab99
+# %% ../../../nbs/internals/biomass/advice/options.ipynb #e523ef65
 Catches = Annotated[list[float] | None, option("A catch to project. Can be repeated.")]
 Rates = Annotated[list[float] | None, option("A harvest rate to project.")]
 Multiples = Annotated[list[float] | None, option("A multiple of Fmsy to project.")]
 Paths = Annotated[list[str] | None, option("Catches by year to project, as 900,800,700.", "LIST")]
 Years = Annotated[int, option("How many years to project.")]
 
-RuleName = Annotated[str | None, option("ices, ices-ray, hockey-stick, 2-over-3 or rb.", "NAME")]
+RuleName = Annotated[
+    str | None, option("ices, ices-ray, hockey-stick, 2-over-3, rb, rfb or chr.", "NAME")
+]
 Percentile = Annotated[float | None, option("The rule's percentile of the predicted catch.")]
 Trigger = Annotated[float | None, option("The B/Bmsy under which the rule reduces F.")]
 Limit = Annotated[float | None, option("The B/Bmsy under which the rule stops fishing.")]

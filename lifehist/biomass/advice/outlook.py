@@ -93,7 +93,7 @@ def _projected_catches(
 ) -> list[float]:
     return [float(catch) for catches in [levels.get("catch", []), *paths] for catch in catches]
 
-# %% ../../../nbs/internals/biomass/advice/outlook.ipynb #57f6cc3b
+# %% ../../../nbs/internals/biomass/advice/outlook.ipynb #4ff04afd
 class _Planned(Result):
     "The stock's history, and the advice that was asked for."
 
@@ -113,7 +113,9 @@ class _Planned(Result):
     def history(self) -> History:
         "The catches and the indices. A pool that was saved by release 0.2.0 has no indices."
         index = self.tables.get("index", pd.DataFrame(columns=["name", "year", "value"]))
-        return History.of(self.tables["catch"], index, self.catch_unit)
+        return History.of(
+            self.tables["catch"], index, self.catch_unit, self.tables.get("mean_lengths")
+        )
 
     def verdict(self) -> Verdict:
         raise NotImplementedError

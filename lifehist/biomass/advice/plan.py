@@ -80,7 +80,7 @@ class Plan(NamedTuple):
         saved.setdefault("recommends", False)
         return cls(**saved)
 
-# %% ../../../nbs/internals/biomass/advice/plan.ipynb #369cea58
+# %% ../../../nbs/internals/biomass/advice/plan.ipynb #76ee7f63
 MOST_YEARS_BETWEEN, MOST_YEARS_AHEAD = 10, 200
 
 
@@ -114,8 +114,8 @@ def _rule(given: AnyRule, year: int) -> Rule | IndexRule:
 def _triggers(given: Triggers, rule: Rule | IndexRule | None) -> float | dict[str, float] | None:
     if given is None:
         return None
-    if rule != IndexRule("rb"):
-        raise InputError("--index-trigger is for --rule rb alone.")
+    if not isinstance(rule, IndexRule) or rule.name == "2-over-3":
+        raise InputError("--index-trigger is for --rule rb, rfb and chr alone.")
     if isinstance(given, Mapping):
         return {str(name): checked_level("trigger", value) for name, value in given.items()}
     return checked_level("trigger", given)

@@ -90,7 +90,7 @@ RULES = {
     ]
 }
 
-# %% ../../../nbs/internals/biomass/advice/rules.ipynb #abd213a0
+# %% ../../../nbs/internals/biomass/advice/rules.ipynb #91c2a9ef
 @dataclass(frozen=True)
 class IndexRule:
     "A rule that follows the index, and takes nothing from the fit."
@@ -98,7 +98,7 @@ class IndexRule:
     name: str
 
 
-INDEX_RULES = {name: IndexRule(name) for name in ("2-over-3", "rb")}
+INDEX_RULES = {name: IndexRule(name) for name in ("2-over-3", "rb", "rfb", "chr")}
 
 # %% ../../../nbs/internals/biomass/advice/rules.ipynb #47677686
 @dataclass(frozen=True, kw_only=True)
@@ -177,9 +177,10 @@ def check_scale(rule: Rule) -> None:
             f"such as 0.8 for 80%, and at most {HIGHEST_RATIO}."
         )
 
-# %% ../../../nbs/internals/biomass/advice/rules.ipynb #2b751b2b
+# %% ../../../nbs/internals/biomass/advice/rules.ipynb #fcc84fb1
 def harvest_rule(
-    name: str | Callable[..., float] = "ices",  # Or ices-ray, hockey-stick, 2-over-3 or rb
+    name: str
+    | Callable[..., float] = "ices",  # Or ices-ray, hockey-stick, 2-over-3, rb, rfb or chr
     *,
     percentile: float | None = None,  # Of the predicted catch, from 1 to 99
     trigger: float | None = None,  # The B / Bmsy under which fishing is reduced

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['MAX_PEELS', 'MAX_PEEL_RHAT', 'fit_biomass']
 
-# %% ../../../nbs/internals/biomass/fit/assess.ipynb #a22c9680
+# %% ../../../nbs/internals/biomass/fit/assess.ipynb #5f72369f
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 
 import pandas as pd
 
+from ..advice.lengths import CatchLengths
 from ..advice.plan import make_plan, make_projection
 from ..advice.recommendation import History, check_plan
 from ..advice.rules import AnyRule
@@ -20,8 +22,10 @@ from .catch_only import draw_without_index
 from .estimates import CATCH_ONLY
 from .forecasts import one_step_table
 from .real_status import calibrated_columns
+from .samples import with_samples
 from .tables import peel_forecasts, peel_medians
 from ..model.description import Description, describe_model
+from ..model.evidence import Samples
 from ..model.settings import LifeHistoryPrior, choose_settings
 from ..reading.stock import Stock
 from ..result import BiomassFit
@@ -53,7 +57,7 @@ def _sample(described: Description, hidden: list[int], effort: Effort) -> dict[i
 
     return dict(zip(hidden, sample_runs(described, hidden, *effort), strict=True))
 
-# %% ../../../nbs/internals/biomass/fit/assess.ipynb #770c419a
+# %% ../../../nbs/internals/biomass/fit/assess.ipynb #e12122fc
 def _tables(
     described: Description, runs: dict[int, pd.DataFrame], seed: int
 ) -> dict[str, pd.DataFrame]:
@@ -84,7 +88,7 @@ def _case(described: Description) -> str:
     if not described.indices:
         return "catch only"
     given = any(prior.given for prior in [described.start, *described.depletions])
-    return "own prior" if given else "default"
+    return "own prior" if given or described.evidence else "default"
 
 
 def _with_calibration(draws: pd.DataFrame, described: Description, seed: int) -> pd.DataFrame:
@@ -141,7 +145,7 @@ def _doubts(
     if not described.indices:
         yield from out_of_reach(described.depletions, fit.draws)
 
-# %% ../../../nbs/internals/biomass/fit/assess.ipynb #ba46cc4e
+# %% ../../../nbs/internals/biomass/fit/assess.ipynb #31c0ca1b
 def fit_biomass(
     stock: Stock,  # From `read_stock`
     model: str = "schaefer",  # Or "fox", or "pella" to estimate the shape m
@@ -168,27 +172,37 @@ def fit_biomass(
     green_year: int | None = None,  # In this year
     last_advice: float | None = None,  # Where the rules with no model start; else the recent catch
     index_trigger: Triggers = None,  # For "rb": a value of the index, or one for each by name
+    samples: Samples | None = None,  # From `fit_mortality` or `fit_spr`, as evidence on F / Fmsy
+    sample_years: Sequence[int] = (),  # When they were taken, if their table did not say
+    lengths: CatchLengths | None = None,  # From `read_catch_lengths`, for "rfb" and "chr"
 ) -> BiomassFit:
     "Fit a state-space production model. A fit that fails to converge raises a `LifehistWarning`."
     if not isinstance(stock, Stock):
         raise InputError("The first argument must come from lifehist.read_stock(catch, index).")
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
-    chosen = choose_settings(stock, model, settings, prior, prior_as)
+    sampled = with_samples(stock, samples, sample_years, lengths, settings)
+    of_model = {name: value for name, value in (settings or {}).items() if name != "sample_error"}
+    chosen = choose_settings(stock, model, of_model, prior, prior_as)
     hidden = _hidden(stock, peels)
     scenarios = project_catch, project_f, project_f_fmsy, project_years, project_path
     projection = make_projection(stock.catch["catch"], *scenarios)
     last = int(stock.catch["year"].max())
     goal = green_chance, green_year
     plan = make_plan(last, rule, advice_year, interim_catch, *goal, last_advice, index_trigger)
-    check_plan(plan, History.of(stock.catch, stock.index, stock.catch_unit))
+    check_plan(
+        plan,
+        History.of(stock.catch, stock.index, stock.catch_unit, sampled.tables.get("mean_lengths")),
+    )
     if plan.interim_catch:
         stock = copy(stock)
         stock.next_catch = plan.interim_catch[0]
-    described, runs = describe_model(stock, chosen), dict[int, pd.DataFrame]()
+    described = replace(describe_model(stock, chosen), evidence=sampled.evidence)
+    runs: dict[int, pd.DataFrame] = {}
 
     def work() -> Fitted:
         runs.update(_sample(described, hidden, effort))
-        tables = _tables(described, runs, effort.seed) | {"priors": settings_table(chosen)}
+        tables = _tables(described, runs, effort.seed) | sampled.tables
+        tables["priors"] = settings_table(chosen | sampled.settings)
         record: Record = {"model": model, "projection": projection, "catch_unit": stock.catch_unit}
         record["jabba_r"] = described.productivity.jabba_r
         return Fitted(_with_calibration(runs[0], described, effort.seed), tables, record)
@@ -197,5 +211,5 @@ def fit_biomass(
         fit.adopt(plan)
         return _doubts(fit, described, runs)
 
-    notes = _first_doubts(described, chosen, prior is not None, prior_as)
+    notes = [*_first_doubts(described, chosen, prior is not None, prior_as), *sampled.notes]
     return run_fit(BiomassFit, work, effort, name, settings, _inputs(stock, prior), notes, conclude)

@@ -105,7 +105,7 @@ def _peel_start(
     guided = data._replace(guide=before.guide, guide_levels=before.guide_levels)
     return guided, refitted(after.normal, after.u), after
 
-# %% ../../../nbs/internals/biomass/fit/sampling.ipynb #d671602d
+# %% ../../../nbs/internals/biomass/fit/sampling.ipynb #737d2d09
 def sample_runs(
     described: Description,
     hidden: list[int],  # For each run, how many final years to hide; 0 for the whole fit
@@ -135,6 +135,10 @@ def sample_runs(
             data = data._replace(walk=whole.walk._replace(linked=whole.walk.linked * shown))
         if whole.bounds is not None:
             data = data._replace(bounds=whole.bounds._replace(applies=whole.bounds.applies * shown))
+        if count and described.evidence:
+            data = data._replace(
+                sampled=described.evidence.observed(steps["time"].to_numpy(), end - count)
+            )
         if count:
             data, normal, after = _peel_start(density, data, earlier.get(count - 1), start)
             short = {"draws": min(draws, PEEL_DRAWS), "slack": PEEL_SLACK, "target": PEEL_TARGET}

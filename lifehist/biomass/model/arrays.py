@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['YEARS', 'INDICES', 'Details', 'Bounds', 'Data', 'as_arrays', 'in_shared_shape']
 
-# %% ../../../nbs/internals/biomass/model/arrays.ipynb #aa761cf5
+# %% ../../../nbs/internals/biomass/model/arrays.ipynb #3f521fec
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .description import Description, Index, Value
+from .evidence import Observed
 from lifehist.biomass.model.steps import (
     index_times,
     index_weights,
@@ -25,7 +26,7 @@ from ...core.sampling.padding import Padded
 from ...core.sampling.parameters import Parameters, in_units, parameters
 from ...steepness.joint_prior import JointPrior
 
-# %% ../../../nbs/internals/biomass/model/arrays.ipynb #cd50e74d
+# %% ../../../nbs/internals/biomass/model/arrays.ipynb #444e0ce6
 class Details(NamedTuple):
     "What a plain yearly fit has no need of."
 
@@ -68,6 +69,7 @@ class Data(NamedTuple):
     walk: Walk | None = None
     bounds: Bounds | None = None
     noisy: Array | None = None  # From `process_shares`, if the process error starts late
+    sampled: Observed | None = None
 
 # %% ../../../nbs/internals/biomass/model/arrays.ipynb #7a632873
 def _variances(indices: Sequence[Index]) -> dict[str, Value]:
@@ -127,7 +129,7 @@ def _bounds(described: Description) -> Bounds | None:
     low, high = described.log_bounds
     return Bounds(np.array(low), np.array(high), starts_year)
 
-# %% ../../../nbs/internals/biomass/model/arrays.ipynb #e1efbb00
+# %% ../../../nbs/internals/biomass/model/arrays.ipynb #e89734cf
 def as_arrays(described: Description) -> Data:
     "A model's description, as the arrays that its density takes."
     steps, stock, indices = described.steps, described.stock, described.indices
@@ -151,9 +153,10 @@ def as_arrays(described: Description) -> Data:
         walk=None if described.F_var is None else Walk.of(steps, stock.catch["year"].max()),
         bounds=_bounds(described),
         noisy=described.process_shares if described.starts_late else None,
+        sampled=described.evidence and described.evidence.observed(steps["time"].to_numpy()),
     )
 
-# %% ../../../nbs/internals/biomass/model/arrays.ipynb #089157d2
+# %% ../../../nbs/internals/biomass/model/arrays.ipynb #43ae336e
 YEARS, INDICES = 100, 16
 
 
@@ -178,6 +181,7 @@ def _padded_arrays(data: Data, more_indices: int, more_steps: int) -> Data:
         walk=data.walk and data.walk.padded(more_steps),
         bounds=data.bounds and data.bounds._replace(applies=np.pad(data.bounds.applies, after)),
         noisy=None if data.noisy is None else np.pad(data.noisy, after, constant_values=1),
+        sampled=data.sampled and data.sampled._replace(weights=np.pad(data.sampled.weights, after)),
         details=details._replace(
             duration=np.pad(details.duration, after, constant_values=1),
             period=np.pad(details.period, after),

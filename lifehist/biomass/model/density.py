@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PINNED_VARIANCE', 'stiff_model', 'loose_model', 'model']
 
-# %% ../../../nbs/internals/biomass/model/density.ipynb #fb025441
+# %% ../../../nbs/internals/biomass/model/density.ipynb #b60517ee
 from functools import partial
 from typing import NamedTuple
 
@@ -14,12 +14,14 @@ import jax.numpy as jnp
 import numpy as np
 
 from .arrays import Data, Details
+from .evidence import Observed
 from .paths import look_ahead, walk_forward
 from ..production import next_log_depletion, surplus_rate
 from ..state_space import bounds_penalty, log_observation, log_process
 from ...core.errors import InputError
 from ...core.sampling.compiling import Traced
 from ...core.sampling.padding import sum_rows
+from ...pressure.scale import log_z_over_m
 
 # %% ../../../nbs/internals/biomass/model/density.ipynb #f22bf81e
 PINNED_VARIANCE = 0.01**2
@@ -134,7 +136,7 @@ def _following(
     value, slope = jax.jvp(step, (guide,), (jnp.ones_like(guide),))
     return slope, value - slope * guide
 
-# %% ../../../nbs/internals/biomass/model/density.ipynb #816a171c
+# %% ../../../nbs/internals/biomass/model/density.ipynb #cd8a0653
 _TINY = 1e-300  # A square root has no gradient at 0
 
 
@@ -145,7 +147,15 @@ def _informed(data: Data) -> jax.Array:
         marked |= data.walk.linked > 0
     if data.bounds is not None:
         marked |= data.bounds.applies > 0
+    if data.sampled is not None:
+        marked |= data.sampled.weights > 0
     return jnp.arange(len(marked)) < _span(marked)
+
+
+def _of_samples(sampled: Observed, f_fmsy: jax.Array) -> Traced:
+    "The log likelihood of the samples, from each step's catch over its biomass and Fmsy."
+    expected = log_z_over_m(jnp.sum(sampled.weights * f_fmsy), sampled.rho)
+    return -sampled.precision * (sampled.log_z_over_m - expected) ** 2 / 2
 
 
 def _true_catch(p: dict[str, jax.Array], z: jax.Array, data: Data, more: Details) -> jax.Array:
@@ -156,7 +166,7 @@ def _true_catch(p: dict[str, jax.Array], z: jax.Array, data: Data, more: Details
     variance = more.catch_se2 + more.catch_weight * jnp.log1p(p["catch_cv"] ** 2)
     return catch * jnp.exp(jnp.sqrt(variance + _TINY) * z[more.period])
 
-# %% ../../../nbs/internals/biomass/model/density.ipynb #89dac501
+# %% ../../../nbs/internals/biomass/model/density.ipynb #3ae9c014
 def model(
     u: Traced, data: Data, linear: bool = True, loose: bool = False
 ) -> tuple[jax.Array, dict[str, jax.Array]]:
@@ -200,6 +210,8 @@ def model(
     if data.bounds is not None:
         low, high, applies = data.bounds
         density += jnp.sum(applies * bounds_penalty(x, low, high, jnp))
+    if data.sampled is not None:
+        density += _of_samples(data.sampled, catch * jnp.exp(-x) / fmsy)
     found = {"fmsy": fmsy, "levels": levels, "x": x, "z": z, "catch": catch, "informed": informed}
     return density, p | found
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Value', 'Productivity', 'Index', 'Depletion', 'depletion_of', 'Description', 'describe_model']
 
-# %% ../../../nbs/internals/biomass/model/description.ipynb #6234b818
+# %% ../../../nbs/internals/biomass/model/description.ipynb #f2894ea7
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from .evidence import Evidence
 from lifehist.biomass.model.settings import (
     FROM_EARLY_CATCHES,
     FROM_LATE_CATCHES,
@@ -82,7 +83,7 @@ def depletion_of(settings: Mapping[str, Setting], name: str, year: int) -> Deple
     prior, origin = settings[name]
     return Depletion(name, year, prior, origin not in (FROM_EARLY_CATCHES, FROM_LATE_CATCHES))
 
-# %% ../../../nbs/internals/biomass/model/description.ipynb #cf527bc4
+# %% ../../../nbs/internals/biomass/model/description.ipynb #24153ea4
 @dataclass(frozen=True, eq=False)
 class Description:
     "All that defines the posterior of an assessment."
@@ -103,6 +104,7 @@ class Description:
     indices: tuple[Index, ...]  # In the order of their names
     added_obs_var: float
     q_power: float  # The prior density of log q is q to this power
+    evidence: Evidence | None = None  # From samples of ages or lengths
 
 # %% ../../../nbs/internals/biomass/model/description.ipynb #7040af90
 def _indices(stock: Stock, settings: Mapping[str, Setting]) -> Iterator[Index]:

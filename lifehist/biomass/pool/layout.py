@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['LAYOUT']
 
-# %% ../../../nbs/internals/biomass/pool/layout.ipynb #f60c60fd
+# %% ../../../nbs/internals/biomass/pool/layout.ipynb #baa1c272
 import numpy as np
 import pandas as pd
 
-from ..advice.layout import Projection, SavedPlan, check_outlook
+from ..advice.layout import MEAN_LENGTHS, Projection, SavedPlan, check_outlook
 from ...core.arrays import Record
 from ...core.results.agreement import Tables, the_same
 from lifehist.core.results.layouts import (
@@ -25,7 +25,7 @@ from lifehist.core.results.layouts import (
     each,
 )
 
-# %% ../../../nbs/internals/biomass/pool/layout.ipynb #b7fd5d60
+# %% ../../../nbs/internals/biomass/pool/layout.ipynb #75a56315
 class _PoolRun(DrawnRun):
     projection: Projection
     advice: SavedPlan
@@ -33,6 +33,7 @@ class _PoolRun(DrawnRun):
 
 
 _POOL = {
+    "mean_lengths": MEAN_LENGTHS,
     "catch": Table({"year": WHOLE, "catch": NUMBER}),
     "runs": Table(
         {"run": TEXT, "weight": POSITIVE, "converged": FLAG, "indices": WHOLE},

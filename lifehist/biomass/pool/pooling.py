@@ -176,7 +176,7 @@ def _warnings(result: Pool, fits: Mapping[str, BiomassFit], notes: list[Note]) -
         passed_on += [Note(f"{key}: {line}", kind_of(line)) for line in own]
     return warn_all(run_alarms(result.tables["runs"]) + notes + result.advice_doubts()) + passed_on
 
-# %% ../../../nbs/internals/biomass/pool/pooling.ipynb #49a807e5
+# %% ../../../nbs/internals/biomass/pool/pooling.ipynb #9dd2920b
 def pool(
     fits: Mapping[str, BiomassFit],  # Assessments of one stock, by name
     weights: Mapping[str, float] | Sequence[float] | None = None,  # Equal by default
@@ -208,13 +208,16 @@ def pool(
     goal, index = (green_chance, green_year), _indices(fits)
     plan = make_plan(last, rule, advice_year, interim_catch, *goal, last_advice, index_trigger)
     plan = _following_runs(plan, fits)
-    check_plan(plan, History(mean, index, unit))
+    lengths = [fit.tables["mean_lengths"] for fit in fits.values() if "mean_lengths" in fit.tables]
+    check_plan(plan, History(mean, index, unit, *lengths[:1]))
     scenarios = project_catch, project_f, project_f_fmsy, project_years, project_path
     projection = make_projection(mean, *scenarios)
 
     taken = _taken(fits, shares)
     draws = _pooled_draws(taken, last, seed)
     tables = {"catch": mean.reset_index(name="catch"), "index": index}
+    if lengths:
+        tables["mean_lengths"] = lengths[0]
     tables |= _about_runs(fits, shares) | _by_year(taken, catches)
     checksums = {str(key): checksum(fit.draws["K"]) for key, fit in fits.items()}
     run = run_record("pool", seed, None, checksums, started)

@@ -25,14 +25,15 @@ def register_kind(name: str, result: type | str, report: Callable[..., str] | st
     "Let `save` and `load` handle one more kind of result, which has no command of its own."
     KINDS[name] = Kind(result, report)
 
-# %% ../../../nbs/internals/core/results/kinds.ipynb #50af5b07
+# %% ../../../nbs/internals/core/results/kinds.ipynb #8f9ccddd
 def register_analysis(name: str, folder: str, result: str) -> None:
     "Make known the analysis in the package `folder`, whose class of results is called `result`."
+    stem = name.replace("-", "_")
     KINDS[name] = Kind(
         result=f"{folder}.result:{result}",
-        report=f"{folder}.report:{name}_report",
+        report=f"{folder}.report:{stem}_report",
         layout=f"{folder}.layout:LAYOUT",
-        command=f"{folder}.command:{name}_command",
+        command=f"{folder}.command:{stem}_command",
     )
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit_growth']
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #f0fe4519
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #44fd0b71
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -26,7 +26,7 @@ from ...core.settings import Setting, settings_table
 from ..checks import MOST_FAN, doubts
 from . import evidence, fanning, sampling, scores
 from .search import search
-from .synthesis import at_reference_ages
+from .synthesis import in_synthesis_form, usable_ages
 from ..model.density import model
 from ..model.priors import PRESET_CURVE
 from ..model.request import Model, model_notes, settings_by_curve, unused_settings
@@ -38,6 +38,7 @@ from ..sources.base import Context
 from ..sources.registry import SOURCES
 from ...readers.columns import Options
 from ...species.curves import curve_class, has_curve
+from ...species.scatter import aged_fish
 
 # %% ../../../nbs/internals/growth/fit/fitting.ipynb #9c90b6a3
 class _Part(NamedTuple):
@@ -143,7 +144,7 @@ def _measures(problem: sampling.Problem, mode: Array, residuals: pd.DataFrame) -
         found |= fanning.with_luck(problem, mode)
     return pd.DataFrame({"measure": list(found), "value": list(found.values())})
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #2ec9b2d9
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #28bfa043
 def _tables(
     parts: dict[str, _Part], settings: Mapping[str, Setting], ss_ages: Sequence[float]
 ) -> tuple[pd.DataFrame, dict]:
@@ -151,14 +152,15 @@ def _tables(
     tables: dict[str, dict[str, pd.DataFrame]] = {}
     for group, (problem, u, *_, peaks, mode) in parts.items():
         named = sampling.named_draws(problem, u)
+        fitted = scores.fitted_tables(problem, u.mean(axis=0))
         if ss_ages:
-            named |= at_reference_ages(named, *ss_ages)
+            named |= in_synthesis_form(named, aged_fish(fitted["residuals"]), *ss_ages)
         priors = settings_table(settings)
         labels = [column_of(name, group) for name in named]
         columns |= dict(zip(labels, named.values(), strict=True))
         own = {"quantities": pd.DataFrame({"quantity": list(named), "column": labels})}
         own["priors"] = priors.assign(setting=[column_of(name, group) for name in settings])
-        own |= scores.fitted_tables(problem, u.mean(axis=0))
+        own |= fitted
         if len(peaks):
             own["peaks"] = peaks
         if has_curve(problem.data.curve, settings):
@@ -170,7 +172,14 @@ def _tables(
     draws = draws_table(np.max([part.divergent for part in parts.values()], axis=0), columns)
     return draws, {name: table.reset_index(drop=True) for name, table in stacked.items()}
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #710bf2c9
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #6bc8d413
+def _reference_ages(parts: dict[str, _Part], asked: Sequence[float]) -> Sequence[float]:
+    curves = (
+        [sampling.named_draws(part.problem, part.u) for part in parts.values()] if asked else []
+    )
+    return usable_ages(curves, *asked) if asked else ()
+
+
 def _unknown(
     data: GrowthData, curve: str, settings: Mapping[str, Setting], latent: bool
 ) -> list[str]:
@@ -192,7 +201,7 @@ def _with_maxima(data: GrowthData, maxima: Source) -> GrowthData:
     extras = data.extras | {"maxima": rows, "account": account}
     return data._replace(extras=extras, notes=data.notes + table.notes)
 
-# %% ../../../nbs/internals/growth/fit/fitting.ipynb #d461a624
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #9c690646
 _FEWEST_DRAWS = 30  # Fewer have no tail for the leave-one-out scores to smooth
 
 
@@ -238,15 +247,22 @@ def fit_growth(
         loo, parts = _best(data, chosen, robust, one)
         best = loo["curve"][0]
         used.update(next(iter(parts.values())).problem.context.settings)
-        table, tables = _tables(parts, used, asked.ss_ages)
+        ages = _reference_ages(parts, asked.ss_ages)
+        table, tables = _tables(parts, used, ages)
         record: Record = {"curve": best if has_curve(best, used) else None, **_accuracy(parts)}
         record.update(preset=preset, tag_model=tag_model, robust=robust, quick=quick)
-        record.update(seasonal=seasonal, ss_ages=[float(age) for age in ss_ages])
+        record.update(seasonal=seasonal, ss_ages=[float(age) for age in ages])
         record.update(unknown=_unknown(data, best, used, tag_model == "latent"), in_cm=data.in_cm)
         return Fitted(table, {**tables, **data.sources, **data.extras, "loo": loo}, record)
 
     def conclude(fit: GrowthFit) -> Iterator[Note]:
         yield from doubts(fit, data.files, used)
+        if list(ss_ages) != fit.run["ss_ages"]:
+            problem = (
+                f"The curve has no length at age {ss_ages[0]:g}, "
+                f"so L1 and CV1 are at age {fit.run['ss_ages'][0]:g}."
+            )
+            yield Note(f"{problem} Stock Synthesis takes growth as linear before that.", "ss_ages")
         yield from unused_settings(settings, preset, fit.loo()["curve"][0], used)
 
     notes = data.notes + model_notes(data, asked)

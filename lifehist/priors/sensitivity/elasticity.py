@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['parameters', 'sweep', 'elasticities']
 
-# %% ../../../nbs/internals/priors/sensitivity/elasticity.ipynb #acfe16ae
+# %% ../../../nbs/internals/priors/sensitivity/elasticity.ipynb #8f1729cd
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 from ...core.arrays import Progress
 from ...core.errors import InputError, suggest
 from ...core.summaries import BATCHES, batch_interval
-from ..joint import simulate
+from ...life.outcomes import simulate
 from ...species.blocks import median
 from ...species.draws import Streams, draw_inputs
 from ...species.model import Species

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['variance_shares', 'input_groups', 'sobol']
 
-# %% ../../../nbs/internals/priors/sensitivity/sobol.ipynb #706a186c
+# %% ../../../nbs/internals/priors/sensitivity/sobol.ipynb #571c288a
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,7 +16,7 @@ from scipy.stats import sobol_indices
 from ...core.arrays import Progress
 from ...core.distributions import Distribution
 from ...core.summaries import BATCHES, batch_interval
-from ..joint import simulate
+from ...life.outcomes import simulate
 from ...species.draws import Streams, draw_inputs
 from ...species.model import NOISES, Species, correlation_matrix
 

@@ -9,7 +9,7 @@ __all__ = ['KINDS', 'Kind']
 from collections.abc import Mapping
 from typing import NamedTuple
 
-# %% ../../../nbs/internals/readers/values/kinds.ipynb #56dc77af
+# %% ../../../nbs/internals/readers/values/kinds.ipynb #c667a53a
 class Kind(NamedTuple):
     factors: Mapping[float, str] = {}
     witnesses: tuple[str, ...] = ()  # Other kinds, the best first
@@ -28,6 +28,7 @@ KINDS = {
     "release length": Kind(_LENGTH, ("length",)),
     "length class": Kind(_LENGTH),
     "weight": Kind(_WEIGHT, ("length",)),
+    "eggs": Kind({1000: "ones and thousands", 1e6: "ones and millions"}, ("length", "weight")),
     "age": Kind(_TIME, ("length", "age")),
     "duration": Kind(_TIME | {30.44: "days and months"}),
     "catch": Kind(_CATCH, is_series=True),
