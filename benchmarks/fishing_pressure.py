@@ -124,7 +124,7 @@ def settled_stock(fish: Species, seed: int) -> tuple[float, pd.DataFrame]:
     return f, pd.DataFrame({"year": 2020, "age": ages})
 
 
-def scale(count: int = 30) -> None:
+def scale(count: int = 24) -> None:
     for name, fish in species().items():
         rows = []
         for seed in range(count):
@@ -136,7 +136,9 @@ def scale(count: int = 30) -> None:
             )
             for label, samples in [("index alone", None), ("with 1,000 ages", sample)]:
                 stock = lifehist.read_stock(catch, index)
-                fit = lifehist.fit_biomass(stock, peels=0, draws=500, seed=seed, samples=samples)
+                fit = lifehist.fit_biomass(
+                    stock, peels=0, chains=2, draws=600, seed=seed, samples=samples
+                )
                 f = fit.draws["F_Fmsy"]
                 rows.append(
                     (label, np.log(f.median() / truth) ** 2, holds(f, truth), fit.converged)

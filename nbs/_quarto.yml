@@ -24,6 +24,7 @@ website:
           - guide/your_species.md
           - guide/your_stock.md
           - guide/your_growth.md
+          - guide/your_samples.md
           - guide/batch.md
           - guide/coming_from.md
           - guide/upgrading.md

@@ -94,7 +94,15 @@ def test_a_report_shows_its_equations_and_figures(visit, tmp_path):
     assert page.locator("img").count() >= 3
 
 
-@pytest.mark.parametrize("kind", ["biomass", "growth", "modes", "sensitivity", "comparison"])
+REPORTS = [
+    f"format1/{kind}" for kind in ("biomass", "growth", "modes", "sensitivity", "comparison")
+]
+REPORTS += [
+    f"samples1/{kind}" for kind in ("mortality", "spr", "per-recruit", "synthesis", "fecundity")
+]
+
+
+@pytest.mark.parametrize("kind", REPORTS)
 def test_every_other_report_is_whole(visit, tmp_path, kind):
-    lifehist.save(lifehist.load(SITE.parent / "tests/fixtures/format1" / kind), tmp_path)
+    lifehist.save(lifehist.load(SITE.parent / "tests/fixtures" / kind), tmp_path)
     assert visit(tmp_path / "report.html").locator("img").count() >= 1

@@ -34,6 +34,9 @@ def kinds(result):
         ("fish", "maturity simulated_fish.csv"),
         ("fish", "weight simulated_fish.csv"),
         ("recruitment", "recruitment simulated_recruits.csv"),
+        ("fecundity", "fecundity simulated_fecundity.csv"),
+        ("sample", "mortality --ages simulated_sample.csv"),
+        ("sample", "spr --lengths simulated_sample.csv"),
     ],
 )
 def test_check_shows_the_data_and_fits_nothing(cli, example, line):

@@ -11,7 +11,9 @@ GUIDES = Path(__file__).resolve().parent.parent / "nbs/guide"
 
 
 @pytest.mark.fit
-@pytest.mark.parametrize("name", ["your_species", "your_stock", "your_growth", "batch"])
+@pytest.mark.parametrize(
+    "name", ["your_species", "your_stock", "your_growth", "your_samples", "batch"]
+)
 def test_a_guide_reaches_a_report(cli, name):
     page = (GUIDES / f"{name}.md").read_text("utf-8")
     for file, text in re.findall(r"as `([\w.-]+)`:\s+```toml\n(.*?)```", page, re.S):

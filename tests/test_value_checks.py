@@ -15,10 +15,12 @@ import lifehist
 from lifehist.core.reading.account import account_table
 from lifehist.core.reading.tables import read_table
 from lifehist.maturity.reading import read_maturity
+from lifehist.pressure.samples import age_samples
 from lifehist.readers.columns import Options
 from lifehist.readers.declaring import declare
 from lifehist.readers.frequencies import read_lengths
 from lifehist.recruitment.reading import read_series
+from lifehist.weight.fecundity.reading import read_eggs
 from lifehist.weight.reading import read_weights
 
 SEEDS = range(4)
@@ -122,6 +124,15 @@ def index_reader(table):
     return said(stock.account, stock.notes), stock.index
 
 
+def catch_at_age(table):
+    return age_samples(table, BY_SEX, plus_group=False)
+
+
+def females(rng):
+    length = fish(rng)["length"]
+    return pd.DataFrame({"length": length, "eggs": (length**3 * rng.lognormal(0, 0.2, 90)).round()})
+
+
 def new_reader(source):
     """All that a new reader needs to do to be covered."""
     table = read_table(source, "age|length|weight", "fish")
@@ -191,6 +202,12 @@ READERS = {
         closed(read_series),
         {"ssb": "series", "recruits_as_spawners": "series"},
         ("year",),
+    ),
+    "catch at age": Reader(fish, closed(catch_at_age), MEASURED | {"age": "age", "year": "time"}),
+    "fecundity": Reader(
+        females,
+        with_units(closed(lambda t: read_eggs(t, Options())), length="length_cm"),
+        {"length": "length", "eggs": "eggs"},
     ),
     "new": Reader(
         fish, closed(new_reader), MEASURED | {"age": "age", "weight": "weight", "year": "time"}
@@ -274,6 +291,7 @@ FAULTS = {
     "days": {"years": scaled(1 / 365.25), "9999": coded(9999), "-9": coded(-9)},
     "series": {"kg": scaled(1000), "x10": scaled(10), "pounds": scaled(2.2046), "star": marked("*")}
     | CODES,
+    "eggs": {"thousands": scaled(0.001), "star": marked("*")} | CODES,
     "count": CODES,
     "stage": CODES | {"9": coded(9), "words": coded("not examined")},
     "label": SPELLINGS | {"first row": only_first},

@@ -76,6 +76,20 @@ def measured_fish() -> None:
     assert abs(lifehist.load("weight").draws["b"].median() - 3.05) < 0.1
 
 
+def samples() -> None:
+    command("example sample")
+    command("example fecundity")
+    command(
+        "species --new Fish --linf-cm 60 --k-per-yr 0.2 --m-per-yr 0.3 --max-age-yr 18 --out fish.toml"
+    )
+    command("mortality --ages simulated_sample.csv --species fish.toml --out mortality")
+    command("spr --lengths simulated_sample.csv --species fish.toml --draws 200 --out spr")
+    command("per-recruit fish.toml --selectivity spr --draws 200 --out per-recruit")
+    command("synthesis fish.toml --out synthesis")
+    command("fecundity simulated_fecundity.csv --out fecundity")
+    assert abs(lifehist.load("spr").draws["F_M"].median() - 1) < 0.4
+
+
 def public_data() -> None:
     for name in CATALOGUE:
         try:
@@ -92,6 +106,7 @@ if __name__ == "__main__":
         assessment()
         growth()
         measured_fish()
+        samples()
         command("compare tuna stock growth --out comparison")
         for record in Path().rglob("run.json"):
             assert record.with_name("report.html").stat().st_size > 1000

@@ -28,7 +28,7 @@ from lifehist.core.results.layouts import (
     each,
 )
 
-# %% ../../nbs/internals/biomass/layout.ipynb #d1850007
+# %% ../../nbs/internals/biomass/layout.ipynb #61e05aa4
 class _BiomassRun(FitRun):
     projection: Projection
     jabba_r: bool
@@ -51,7 +51,8 @@ _BIOMASS = {
     "priors": PRIORS,
     "mean_lengths": MEAN_LENGTHS,
     "samples": Table(
-        {"year": WHOLE, "log_Z_M": NUMBER} | each("weight sd rho", POSITIVE), may_be_absent=True
+        {"year": WHOLE, "observed": NUMBER} | each("weight sigma rho tau", POSITIVE),
+        may_be_absent=True,
     ),
     "joint_prior": Table(
         each("knots logit_fmsy middle thickness scatter", NUMBER), may_be_absent=True

@@ -114,13 +114,13 @@ def _method(fit: BiomassFit) -> list:
         ),
     ]
 
-# %% ../../nbs/internals/biomass/report.ipynb #6c8ffb5f
+# %% ../../nbs/internals/biomass/report.ipynb #20cd279c
 def _extras(fit: BiomassFit) -> list:
     walk = "The logarithm of F is a random walk, whose variance in a year is F_var."
     parts = [text(walk)] if "F_var" in fit.draws else []
     if "samples" in fit.tables:
         rows = fit.tables["samples"]
-        observed, sd, rho = rows[["log_Z_M", "sd", "rho"]].iloc[0]
+        observed, sd, rho = rows[["observed", "sigma", "rho"]].iloc[0]
         found = f"Samples from {listed(rows['year'])} put log(Z/M) at {observed:.2f}, with an SD of {sd:.2f}."
         parts.append(text(f"{found} The model expects log(1 + {rho:.3g} F/Fmsy) in those years."))
     given = fit.priors().set_index("setting")["prior"]

@@ -11,15 +11,16 @@ import pandas as pd
 
 from ..biomass.index_rules import limit_change
 
-# %% ../../nbs/pressure/length_rules.ipynb #aa76b580
+# %% ../../nbs/pressure/length_rules.ipynb #1873cabf
 def first_capture(count: pd.Series) -> float:
     "Lc, from the counts by length in rising order."
     return float(count.index[count >= count.max() / 2][0])
 
 
 def mean_length(count: pd.Series, Lc: float) -> float:
-    "Of the fish that are longer than Lc."
-    longer = count[count.index > Lc]
+    "Of the fish from the class that holds Lc upwards. The counts are by the middle of each class."
+    half_width = np.diff(np.sort(count.index)).min(initial=Lc) / 2
+    longer = count[count.index + half_width > Lc]
     return float(np.average(longer.index, weights=longer)) if longer.sum() else np.nan
 
 

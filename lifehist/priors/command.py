@@ -22,8 +22,14 @@ from lifehist.core.commands import (
     read_settings,
 )
 
-# %% ../../nbs/internals/priors/command.ipynb #2fb16b54
-TAKES_RESULTS = ("--setgrowth=", "--setearly_life=", "--setmaturity=", "--setweight=")
+# %% ../../nbs/internals/priors/command.ipynb #1bd5e1a2
+TAKES_RESULTS = (
+    "--setgrowth=",
+    "--setearly_life=",
+    "--setmaturity=",
+    "--setweight=",
+    "--setfecundity=",
+)
 
 
 def prior_command(

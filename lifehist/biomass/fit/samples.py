@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Sampled', 'with_samples', 'samples_agree']
 
-# %% ../../../nbs/internals/biomass/fit/samples.ipynb #50fc6b54
+# %% ../../../nbs/internals/biomass/fit/samples.ipynb #6f379e71
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from ...core.arrays import Given
 from ...core.errors import InputError, unused
 from ...core.results.checks import Check, in_range, register_check
 from ...core.settings import Setting, checked, middle
-from ...pressure.scale import log_z_over_m
+from ...pressure.scale import SampleEvidence, log_z_over_m, sample_sd
 
 # %% ../../../nbs/internals/biomass/fit/samples.ipynb #eb47964d
 class Sampled(NamedTuple):
@@ -91,7 +91,7 @@ def with_samples(
         found.notes.extend(lengths.notes)
     return found
 
-# %% ../../../nbs/internals/biomass/fit/samples.ipynb #49b7fdd9
+# %% ../../../nbs/internals/biomass/fit/samples.ipynb #e5d29437
 @register_check("biomass")
 def samples_agree(fit: BiomassEstimates) -> Iterator[Check]:
     if (rows := fit.tables.get("samples")) is None:
@@ -101,10 +101,11 @@ def samples_agree(fit: BiomassEstimates) -> Iterator[Check]:
         rows["weight"].to_numpy()
         @ yearly[np.searchsorted(fit.tables["catch"]["year"], rows["year"])]
     )
-    observed, sd, rho = rows[["log_Z_M", "sd", "rho"]].iloc[0]
+    sample = SampleEvidence(*rows[list(SampleEvidence._fields)].iloc[0])
+    implied, middle = max(np.expm1(sample.observed), 0) / sample.rho, np.median(f)
     warning = (
-        f"The samples put F/Fmsy near {max(np.expm1(observed), 0) / rho:.2g} in their years, and the fit "
-        f"has {np.median(f):.2g}. Check M, the selectivity and the index before using either."
+        f"The samples put F/Fmsy near {implied:.2g} in their years, and the fit "
+        f"has {middle:.2g}. Check M, the selectivity and the index before using either."
     )
-    gap = float(abs(observed - np.median(log_z_over_m(f, rho))) / sd)
+    gap = float(abs(sample.observed - log_z_over_m(middle, sample.rho)) / sample_sd(middle, sample))
     yield in_range("samples_conflict", "Gap to the samples, in SDs", gap, high=2, warning=warning)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PINNED_VARIANCE', 'stiff_model', 'loose_model', 'model']
 
-# %% ../../../nbs/internals/biomass/model/density.ipynb #b60517ee
+# %% ../../../nbs/internals/biomass/model/density.ipynb #9d48e127
 from functools import partial
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from ..state_space import bounds_penalty, log_observation, log_process
 from ...core.errors import InputError
 from ...core.sampling.compiling import Traced
 from ...core.sampling.padding import sum_rows
-from ...pressure.scale import log_z_over_m
+from ...pressure.scale import log_sample_likelihood
 
 # %% ../../../nbs/internals/biomass/model/density.ipynb #f22bf81e
 PINNED_VARIANCE = 0.01**2
@@ -136,7 +136,7 @@ def _following(
     value, slope = jax.jvp(step, (guide,), (jnp.ones_like(guide),))
     return slope, value - slope * guide
 
-# %% ../../../nbs/internals/biomass/model/density.ipynb #cd8a0653
+# %% ../../../nbs/internals/biomass/model/density.ipynb #2c9dbf7e
 _TINY = 1e-300  # A square root has no gradient at 0
 
 
@@ -154,8 +154,7 @@ def _informed(data: Data) -> jax.Array:
 
 def _of_samples(sampled: Observed, f_fmsy: jax.Array) -> Traced:
     "The log likelihood of the samples, from each step's catch over its biomass and Fmsy."
-    expected = log_z_over_m(jnp.sum(sampled.weights * f_fmsy), sampled.rho)
-    return -sampled.precision * (sampled.log_z_over_m - expected) ** 2 / 2
+    return sampled.seen * log_sample_likelihood(jnp.sum(sampled.weights * f_fmsy), sampled.sample)
 
 
 def _true_catch(p: dict[str, jax.Array], z: jax.Array, data: Data, more: Details) -> jax.Array:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SAMPLE_ERROR', 'Samples', 'Observed', 'Evidence', 'read_evidence']
 
-# %% ../../../nbs/internals/biomass/model/evidence.ipynb #6857aed3
+# %% ../../../nbs/internals/biomass/model/evidence.ipynb #78a42bd4
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -15,9 +15,9 @@ import pandas as pd
 from ...core.arrays import Array, Record
 from ...core.errors import InputError, Note
 from ...core.reading.account import listed
-from ...pressure.scale import sample_evidence
+from ...pressure.scale import SampleEvidence, sample_evidence
 
-# %% ../../../nbs/internals/biomass/model/evidence.ipynb #a573afa9
+# %% ../../../nbs/internals/biomass/model/evidence.ipynb #74dc4609
 SAMPLE_ERROR = 0.3  # The log SD of the difference between the two models' F / Fmsy
 
 
@@ -41,9 +41,8 @@ class _Sample(NamedTuple):
 
 class Observed(NamedTuple):
     weights: Array  # By step: the share of the mean that each one's year has
-    log_z_over_m: Array
-    precision: Array  # 0 if there is no sample
-    rho: Array
+    sample: SampleEvidence
+    seen: Array  # 0 if there is no sample
 
 
 class Evidence(NamedTuple):
@@ -54,16 +53,17 @@ class Evidence(NamedTuple):
         "For steps that start at these times, from the samples that end before a year."
         shown = [sample for sample in self.samples if max(sample.years) < before]
         if not shown:
-            return Observed(0 * times, np.zeros(()), np.zeros(()), np.ones(()))
+            return Observed(0 * times, SampleEvidence(*np.ones(4)), np.zeros(()))
         weights = np.mean([np.isin(times // 1, s.years) / len(s.years) for s in shown], axis=0)
         Z_M, rho = np.exp(np.log([(sample.Z_M, sample.rho) for sample in shown]).mean(axis=0))
-        mean, sd, typical = sample_evidence(Z_M, rho, self.error)
-        return Observed(weights, *map(np.array, (mean, sd**-2, typical)))
+        return Observed(
+            weights, SampleEvidence(*np.array(sample_evidence(Z_M, rho, self.error))), np.ones(())
+        )
 
     def table(self, years: Array) -> pd.DataFrame:
         "The same by year, for the result to keep."
-        weights, mean, precision, rho = self.observed(years)
-        numbers = {"log_Z_M": float(mean), "sd": float(precision**-0.5), "rho": float(rho)}
+        weights, sample, _ = self.observed(years)
+        numbers = sample._asdict()
         return (
             pd.DataFrame({"year": years, "weight": weights, **numbers})
             .query("weight > 0")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Asked', 'fit_mortality']
 
-# %% ../../../nbs/internals/pressure/mortality/fitting.ipynb #4f632b80
+# %% ../../../nbs/internals/pressure/mortality/fitting.ipynb #43cf1a18
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from ...core.reading.tables import Codes, Source, Table, checksum
 from ...core.results.drawn import Started
 from ...core.results.grouped_fit import among
 from ...core.settings import Setting, lognormal
+from ...growth.maturity_weight import share_mature
 from ...life.histories import LifeHistory
 from ..biology import Biology, checked_sizes, draw_biology, fmsy_over_m
 from . import curves
