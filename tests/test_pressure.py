@@ -79,7 +79,8 @@ def test_cabezon_agrees_with_tropfishr_and_lbspr(data, peers):
 
 def test_each_of_lbsprs_layouts_gives_the_same_fit(tmp_path):
     samples = {
-        2019 + n: lifehist.simulate_catch_sample(400, F=F, seed=n) for n, F in enumerate([0.1, 0.8])
+        2019 + n: lifehist.simulate_catch_sample(4000, F=F, seed=n)
+        for n, F in enumerate([0.1, 0.8])
     }
     raw = pd.DataFrame({year: own["length_cm"] // 2 * 2 + 1 for year, own in samples.items()})
     counts = (
@@ -239,7 +240,7 @@ def test_a_sample_moves_an_assessment_as_its_likelihood_says(species):
     from lifehist.pressure.scale import SampleEvidence, log_sample_likelihood
 
     stock = lifehist.read_stock(*lifehist.simulate_stock()[:2])
-    sample = lifehist.fit_mortality(ages=lifehist.simulate_catch_sample(F=0.5), species=species)
+    sample = lifehist.fit_mortality(ages=lifehist.simulate_catch_sample(F=1.0), species=species)
     alone = lifehist.fit_biomass(stock, peels=0).draws["F_Fmsy"].to_numpy()
     fit = lifehist.fit_biomass(stock, samples=sample, peels=1)
     evidence = SampleEvidence(*fit.tables["samples"][list(SampleEvidence._fields)].iloc[0])
@@ -251,3 +252,18 @@ def test_a_sample_moves_an_assessment_as_its_likelihood_says(species):
         lifehist.fit_biomass(
             stock, samples=lifehist.fit_mortality(ages=lifehist.simulate_catch_sample())
         )
+
+
+def test_finely_measured_fish_are_not_taken_for_uneven_classes():
+    from lifehist.readers.values.classes import widens
+
+    for seed in range(300):
+        lengths = lifehist.simulate_catch_sample(seed=seed)["length_cm"].round(1)
+        assert not widens(*np.unique(lengths, return_counts=True))
+
+
+def test_a_curve_of_few_ages_starts_at_its_peak_and_says_so():
+    ages = pd.DataFrame({"age": [1, 2, 3, 4], "count": [30, 300, 600, 70]})
+    with pytest.warns(lifehist.LifehistWarning, match="starts at the fullest age"):
+        fit = lifehist.fit_mortality(ages=ages)
+    assert fit.draws["Z"].median() == pytest.approx(-np.log(70 / 739), rel=0.05)

@@ -23,7 +23,7 @@ from ..counts import Counts, Drawn, Values, draw_from_counts
 from ..lengths import length_converted_z, time_in_class, time_to_reach
 from ..samples import Sample, effective_counts
 
-# %% ../../../nbs/internals/pressure/mortality/curves.ipynb #ceaf5f2d
+# %% ../../../nbs/internals/pressure/mortality/curves.ipynb #81fa5544
 FOREVER = 1e4  # Years in a plus group
 NEAR_LINF, NEAREST_LINF = 0.9, 0.98  # Where a range of lengths ends by default, and at the latest
 
@@ -48,6 +48,8 @@ def _start(x: Array, count: Array, given: float | None) -> int:
 def age_curve(sample: Sample, first: float | None, last: float | None, draws: int) -> Curve:
     age, closed = sample.edges[:-1], np.isfinite(sample.edges[1:])
     start = _start(age, sample.fish * closed, first)
+    if first is None and (sample.fish[start:] > 0).sum() < 2:
+        start -= 1  # The fullest age itself
     used = (np.arange(len(age)) >= start) & (age <= (np.inf if last is None else last))
     if (sample.fish[used] > 0).sum() < 2:
         raise InputError(

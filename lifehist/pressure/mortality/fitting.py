@@ -104,7 +104,7 @@ def _estimators(curve: curves.Curve, sample: Sample, biology: Biology, Z: Array)
     ours = pd.DataFrame({"method": ["lifehist"], "Z": np.median(Z), "se": Z.std()})
     return pd.concat([ours, others], ignore_index=True)
 
-# %% ../../../nbs/internals/pressure/mortality/fitting.ipynb #1e93cf1f
+# %% ../../../nbs/internals/pressure/mortality/fitting.ipynb #760449f0
 class _Part(NamedTuple):
     "One sample's fit."
 
@@ -151,6 +151,12 @@ def _tables(parts: Mapping[str, _Part]) -> dict[str, pd.DataFrame]:
     return {name: rows[["subset", *rows.columns.drop("subset")]] for name, rows in stacked.items()}
 
 
+_FEW_AGES = (
+    "The range{} starts at the fullest age, as too few follow it. "
+    "If the gear does not take all the fish of that age, Z is too low."
+)
+
+
 def _fitted(
     asked: Asked, options: Options, biology: Biology, started: Started, draws: int
 ) -> MortalityFit:
@@ -164,6 +170,9 @@ def _fitted(
         n: _curve(asked, own, biology, draws, table.name + among(n)) for n, own in samples.items()
     }
     started.warn([*table.notes, *biology.doubts()])
+    for name, curve in chosen.items() if asked.first is None else []:
+        if curve.usual()[np.argmax(curve.fish * (curve.years[:, 0] < curves.FOREVER))]:
+            started.warn([_FEW_AGES.format(among(name))])
     rng = np.random.default_rng([started.seed, 99])
     parts = {name: _part(name, samples[name], chosen[name], biology, rng) for name in samples}
     for name, sample in samples.items() if asked.first is None else []:

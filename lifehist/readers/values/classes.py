@@ -65,8 +65,9 @@ def read_plus_signs(table: Table, column: str) -> pd.Series:
         table.warn(f"{example}. {mend}", marked, "marked")
     return marked & is_group
 
-# %% ../../../nbs/internals/readers/values/classes.ipynb #fc878bd4
+# %% ../../../nbs/internals/readers/values/classes.ipynb #c475e3cc
 _RUN, _FULL = 3, 3  # Equal steps, and the fish in each class of them
+_BEYOND_CHANCE = 25  # Fish in wide classes. Fewer can miss the lengths between them by chance
 
 
 def widens(points: Array, counts: Array) -> bool:
@@ -74,8 +75,12 @@ def widens(points: Array, counts: Array) -> bool:
     steps = np.diff(points).round(6)
     starts = range(len(steps) - _RUN + 1)
     runs = [start for start in starts if np.ptp(steps[start : start + _RUN]) == 0]
-    full = [steps[start] for start in runs if np.median(counts[start : start + _RUN + 1]) >= _FULL]
-    return bool(full) and max(full) >= 1.5 * steps[runs].min()
+    wide = np.zeros(len(points), bool)
+    for start in runs:
+        run = slice(start, start + _RUN + 1)
+        if steps[start] >= 1.5 * steps[runs].min() and np.median(counts[run]) >= _FULL:
+            wide[run] = True
+    return bool(counts[wide].sum() >= _BEYOND_CHANCE)
 
 # %% ../../../nbs/internals/readers/values/classes.ipynb #ea6596a8
 def class_widths(points: Array, position: float) -> Array:

@@ -14,7 +14,7 @@ from ...core.reading.tables import NINES, Table, warn_of_code
 from .kinds import KINDS
 from .relating import judged, of_kind, series_in, witness_of
 
-# %% ../../../nbs/internals/readers/values/codes.ipynb #a381e07a
+# %% ../../../nbs/internals/readers/values/codes.ipynb #e802af08
 _CODES = [*NINES, 888, 8888, 9.99]
 
 
@@ -33,7 +33,8 @@ def _stands_out(values: pd.Series, coded: pd.Series) -> bool:
 def _surprise(values: pd.Series, witness: pd.Series, coded: pd.Series) -> float:
     "How many SDs the coded rows are from their prediction. Rare sizes are allowed wider ones."
     rows = pd.DataFrame({"x": witness, "y": np.log(values[values > 0]), "coded": coded}).dropna()
-    known, odd = rows[~rows["coded"]].sort_values("x"), rows[rows["coded"]]
+    is_coded = rows["coded"].astype(bool)
+    known, odd = rows[~is_coded].sort_values("x"), rows[is_coded]
     if len(known) < 10 or odd.empty:
         return 0.0
     line = known["y"].rolling(7, center=True, min_periods=3).median()

@@ -9,7 +9,7 @@ __all__ = ['KINDS', 'Kind']
 from collections.abc import Mapping
 from typing import NamedTuple
 
-# %% ../../../nbs/internals/readers/values/kinds.ipynb #c667a53a
+# %% ../../../nbs/internals/readers/values/kinds.ipynb #5da4f50f
 class Kind(NamedTuple):
     factors: Mapping[float, str] = {}
     witnesses: tuple[str, ...] = ()  # Other kinds, the best first
@@ -24,7 +24,7 @@ _CATCH = _MASS | {2204.6: "pounds and t", 1e6: "kg and kt"}
 _SCALE = _MASS | {1000: "ones and thousands"}
 
 KINDS = {
-    "length": Kind(_LENGTH, ("weight", "release length", "age", "maturity")),
+    "length": Kind(_LENGTH, ("weight", "release length", "age", "maturity", "eggs")),
     "release length": Kind(_LENGTH, ("length",)),
     "length class": Kind(_LENGTH),
     "weight": Kind(_WEIGHT, ("length",)),
