@@ -258,7 +258,7 @@ def test_finely_measured_fish_are_not_taken_for_uneven_classes():
     from lifehist.readers.values.classes import widens
 
     for seed in range(300):
-        lengths = lifehist.simulate_catch_sample(seed=seed)["length_cm"].round(1)
+        lengths = lifehist.simulate_catch_sample(F=seed / 200, seed=seed)["length_cm"]
         assert not widens(*np.unique(lengths, return_counts=True))
 
 

@@ -37,7 +37,7 @@ def true_spr(
         (fished * eggs).sum() / (_population(Linf, k, M, 0, SL50, SL95, 0)[4] * eggs).sum()
     )
 
-# %% ../../nbs/internals/pressure/simulator.ipynb #07fe864a
+# %% ../../nbs/internals/pressure/simulator.ipynb #30990dc0
 def simulate_catch_sample(
     fish: int = 1000,
     *,
@@ -53,10 +53,13 @@ def simulate_catch_sample(
 ) -> pd.DataFrame:
     "The year, the whole age and the length of each fish in a simulated catch."
     rng = np.random.default_rng(seed)
-    age, _, length, s, alive = _population(Linf, k, M, F, SL50, SL95, dome)
+    age, own, length, s, alive = _population(Linf, k, M, F, SL50, SL95, dome)
     whole = np.broadcast_to(age.astype(int), length.shape)
     caught = (s * alive * rng.lognormal(0, sigma_R, whole.max() + 1)[whole]).ravel()
     chosen = rng.choice(len(caught), fish, p=caught / caught.sum())
-    return pd.DataFrame(
-        {"year": 2020, "age": whole.flat[chosen], "length_cm": length.flat[chosen].round(1)}
-    )
+    row, column = np.unravel_index(chosen, length.shape)
+    # Each fish lies anywhere in its cell of the grid, or the lengths would come in lumps
+    exact = age[row, 0] + rng.uniform(-0.5, 0.5, fish) * (age[1, 0] - age[0, 0])
+    limit = own[column] + rng.uniform(-0.5, 0.5, fish) * (own[1] - own[0])
+    lengths = np.asarray(von_bertalanffy(exact, limit, k, 0)).round(1)
+    return pd.DataFrame({"year": 2020, "age": whole.flat[chosen], "length_cm": lengths})
