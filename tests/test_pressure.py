@@ -267,3 +267,10 @@ def test_a_curve_of_few_ages_starts_at_its_peak_and_says_so():
     with pytest.warns(lifehist.LifehistWarning, match="starts at the fullest age"):
         fit = lifehist.fit_mortality(ages=ages)
     assert fit.draws["Z"].median() == pytest.approx(-np.log(70 / 739), rel=0.05)
+
+
+def test_a_given_length_at_maturity_is_kept_even_where_no_fish_reaches_its_top():
+    fish = lifehist.new_species("Late", "Gadidae", 65, 18, linf_cm=60, maturity_length_cm=52)
+    draws = lifehist.fit_spr(lifehist.simulate_catch_sample(), fish, draws=100).draws
+    assert (draws["L50"] == 52).all()
+    assert draws["L95"].max() > 60

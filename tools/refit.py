@@ -104,7 +104,8 @@ def estimator_errors(then: pd.DataFrame) -> dict[str, float]:
 
 def shark_constant(then: pd.DataFrame) -> Record:
     """The geometric mean of M times the maximum age in sharks and rays, and its error."""
-    sharks = then[then["order"].str.contains("Carcharhin|Lamn|Squal|Raj|Myliobat")]
+    taxon = then["order"] + " " + then["family"]  # The table puts the porbeagle in Perciformes
+    sharks = then[taxon.str.contains("Carcharhin|Lamn|Squal|Raj|Myliobat")]
     logs = np.log(sharks["m_per_yr"] * sharks["tmax_yr"])
     sd = logs.std() * np.sqrt(1 + 1 / len(logs))  # For a new species
     return {"m_times_age": round(np.exp(logs.mean()), 2), "sd": round(sd, 2), "species": len(logs)}

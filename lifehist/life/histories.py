@@ -23,6 +23,7 @@ from .outcomes import draw_prior
 from ..species.file import load_species
 from ..species.life_table import LifeTable, life_table, size_at
 from ..species.model import Species
+from ..species.reproduction import LogisticInLength
 
 # %% ../../nbs/internals/life/histories.ipynb #3512211c
 @runtime_checkable
@@ -109,6 +110,10 @@ def maturity_points(histories: Histories) -> dict[str, Array]:
     for letter, x in [("A", size.age), ("L", size.length + 0 * size.age)]:
         middle, top = (_crossing(x, share, level) for level in (0.5, 0.95))
         points |= {f"{letter}50": middle, f"{letter}95": np.maximum(top, 1.005 * middle)}
+    if isinstance(ogive, LogisticInLength):  # Its own points hold even if no fish grows so long
+        middle = ogive.l50_cm + 0 * points["L50"]
+        gap = ogive.l95_cm - middle if ogive.l95_cm is not None else np.log(19) * ogive.scale_cm
+        points |= {"L50": middle, "L95": middle + gap}
     return points
 
 

@@ -40,7 +40,7 @@ GLOSSARY = {
     "SL50": ("{length}", "Length at which the gear keeps half"),
     "SL95": ("{length}", "Length at which it keeps 95%"),
     "Linf": ("{length}", "Mean length that old fish approach"),
-    "k": ("per year", "How fast they approach it"),
+    "k": ("per year", "How fast lengths approach Linf"),
     "M_k": ("", "Natural mortality over k"),
     "L50": ("{length}", "Length at which half are mature"),
     "L95": ("{length}", "Length at which 95% are mature"),

@@ -236,7 +236,7 @@ def _adults(
     if age and facts.max_age_yr is None:
         oldest = _Line("max_age_yr", age, "Measured", "the oldest fish in the growth fit")
     k = typical.get("k_per_yr") or np.exp(traits.mean["k"])
-    among = ", as in five sharks and rays" if _is_shark(facts) else ""
+    among = ", as in six sharks and rays" if _is_shark(facts) else ""
     start = coefficients("traits")["t0_times_k"]
     t0 = f"normal(mean={start['mean'] / k:.3g}, sd={start['sd'] / k:.3g}, high=0.5)"
     mature = (
@@ -343,7 +343,7 @@ def _doubts(facts: Facts, typical: dict[str, float]) -> list[tuple[str, Note]]:
         wide = "With no maximum age, k and M are much less certain. Give one if you can."
         doubts.append(("population", Note(wide, "no_max_age")))
     if facts.pups is not None and facts.m_per_yr is None:
-        kin = "only five sharks and rays" if _is_shark(facts) else "egg layers"
+        kin = "only six sharks and rays" if _is_shark(facts) else "egg layers"
         doubt = f"With so few young, r rests on M, which was filled in from {kin}."
         mend = f"Give {_option('m_per_yr')} if you can."
         doubts.append(("mortality", Note(f"{doubt} r may be far out. {mend}", "filled_m")))

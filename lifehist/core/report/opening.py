@@ -30,7 +30,8 @@ def _verdict(checks: list[Check], warnings: int) -> Markup:
     if any(check.kind == "convergence" for check in failed):
         return banner("Do not use this fit: its draws cannot be trusted.", False)
     if not failed and not warnings:
-        passed = f"All {len(checks)} checks pass" if checks else "The run is complete"
+        few = {0: "The run is complete", 1: "The one check passes"}
+        passed = few.get(len(checks), f"All {len(checks)} checks pass")
         return banner(f"{passed}, with no warnings.", True)
     found = [counted(warnings, "warning")] if warnings else []
     found += [f"{len(failed)} of {len(checks)} checks failing"] if failed else []

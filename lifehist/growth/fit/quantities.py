@@ -12,7 +12,7 @@ from ...species.curves import CURVES
 # %% ../../../nbs/internals/growth/fit/quantities.ipynb #f03e0049
 _OF_CURVES = {
     "Linf": ("{length}", "Mean length that old fish approach"),
-    "k": ("per year", "How fast they approach it"),
+    "k": ("per year", "How fast lengths approach Linf"),
     "t0": ("years", "Age at which the curve has length 0"),
     "L0": ("{length}", "Mean length at age 0"),
     "k1": ("per year", "k before the change of stanza"),
