@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['TAKES_RESULTS', 'Index', 'Errors', 'NoErrors', 'CatchColumns', 'Indices', 'CatchOnly', 'SampleFolder', 'SampleYears',
-           'Lengths', 'Yearly', 'biomass_command']
+           'Lengths', 'Quick', 'Yearly', 'biomass_command']
 
 # %% ../../nbs/internals/biomass/command.ipynb #5dde588b
 from pathlib import Path
@@ -18,7 +18,6 @@ from lifehist.core.commands import (
     Chains,
     CheckOnly,
     Columns,
-    Draws,
     Missing,
     Name,
     NoReport,
@@ -51,6 +50,7 @@ CatchOnly = Annotated[bool, typer.Option("--catch-only", help="Use no index. It 
 SampleFolder = Annotated[Path | None, option("A run of mortality or spr, for the scale.", "FOLDER")]
 SampleYears = Annotated[list[int] | None, option("When those fish were sampled.", "YEAR")]
 Lengths = Annotated[Path | None, option("Lengths of the catch by year, for rfb and chr.", "FILE")]
+Quick = Annotated[bool, typer.Option("--quick", help="Weighted draws, with no compiling.")]
 Yearly = Annotated[bool, typer.Option("--yearly", help="Ignore time within the year.")]
 
 # %% ../../nbs/internals/biomass/command.ipynb #b2ff5135
@@ -127,7 +127,7 @@ def biomass_command(
     project_f_fmsy: advice.Multiples = None,
     project_years: advice.Years = 10,
     chains: Chains = 4,
-    draws: Draws = 1500,
+    draws: Annotated[int | None, option("Draws in each chain: 1500, or 500 if quick.")] = None,
     name: Name = None,
     seed: Seed = 1,
     out: Out = None,
@@ -160,6 +160,7 @@ def biomass_command(
     k: Annotated[float | None, option("Von Bertalanffy's k, for --lengths.")] = None,
     lc: Annotated[float | None, option("The length at first capture.", "CM")] = None,
     reference_length: Annotated[float | None, option("The mean length to aim at.", "CM")] = None,
+    quick: Quick = False,
 ) -> None:
     "Stock status and catch advice, from catches and abundance indices."
     from lifehist.biomass.fit.assess import fit_biomass
@@ -202,6 +203,6 @@ def biomass_command(
             project_path=paths, rule=chosen, advice_year=advice_year, interim_catch=interim_catch or (),
             green_chance=green_chance, green_year=green_year, last_advice=last_advice,
             index_trigger=triggers, samples=load(samples) if samples else None,
-            sample_years=sample_year or (), lengths=sizes,
+            sample_years=sample_year or (), lengths=sizes, quick=quick,
         )  # fmt: skip
     finish(fit, folder, no_report)

@@ -120,10 +120,14 @@ class Distribution:
     def _span(self, low: float, high: float) -> tuple[float, float]:
         return float(self._base.cdf(np.nextafter(low, -math.inf))), float(self._base.cdf(high))
 
+    @cached_property
+    def _own_span(self) -> tuple[float, float]:
+        return self._span(self.low, self.high)
+
     def quantile(self, p: ArrayLike) -> Array:
         "The values below which lie the shares `p` of the distribution."
         p = 1 - np.asarray(p) if self.negated else np.asarray(p)
-        first, last = self._span(self.low, self.high)
+        first, last = self._own_span
         inside = np.clip(first + p * (last - first), 1e-16, 1 - 1e-16)
         with np.errstate(divide="ignore", over="ignore"):  # A very vague prior's tail is infinite
             values = np.clip(self._base.ppf(inside), self.low, self.high)
@@ -131,7 +135,7 @@ class Distribution:
 
     def cdf(self, x: ArrayLike) -> Array:
         "The share of the distribution below each `x`."
-        first, last = self._span(self.low, self.high)
+        first, last = self._own_span
         below = self._base.cdf(np.negative(x) if self.negated else x)
         share = np.clip((below - first) / (last - first), 0, 1)
         return 1 - share if self.negated else share

@@ -181,12 +181,15 @@ def make_projection(
 ) -> Record:
     "The checked scenarios, as `run.json` keeps them."
     levels = {"catch": as_list(catch), "F": as_list(f), "F_Fmsy": as_list(f_fmsy)}
-    if not any(map(len, [*levels.values(), paths])):
-        recent = history[history > 0][-3:].mean()
-        levels["catch"] = [float(f"{share * recent:.3g}") for share in CATCH_SHARES]
+    usual = not any(map(len, [*levels.values(), paths]))
     check_rates(levels)
     trial = pd.DataFrame(1.0, [0], ["K", "m", "Fmsy", "Bmsy", "process_var", "B[0]"])
-    project(trial, 0, levels, years, seed=0, paths=paths)  # Refuses a bad level
+    project(
+        trial, 0, {"catch": [0]} if usual else levels, years, seed=0, paths=paths
+    )  # Refuses a bad one
+    if usual:
+        recent = history[history > 0][-3:].mean()
+        levels["catch"] = [float(f"{share * recent:.3g}") for share in CATCH_SHARES]
     saved = {"levels": {k: list(map(float, v)) for k, v in levels.items()}, "years": int(years)}
     return saved | ({"paths": [list(map(float, path)) for path in paths]} if len(paths) else {})
 

@@ -45,6 +45,8 @@ MAX_RHO = 0.2
 @register_check("biomass")
 def check_retrospective(fit: BiomassEstimates) -> Iterator[Check]:
     "Mohn's rho for the two measures of status."
+    if not fit.tables["retrospective"]["peel"].any():
+        return
     for row in fit.mohns_rho().query("quantity in ['B_Bmsy', 'F_Fmsy']").itertuples():
         yield from _if_known(
             "retrospective", f"Mohn's rho, {row.quantity}", row.rho, -MAX_RHO, MAX_RHO

@@ -38,6 +38,10 @@ def prior_parts(fit: Fit) -> list:
 
 def sampler_parts(fit: Fit, sampler: str = "The No-U-Turn sampler") -> list:
     "The chains, and the quantities that mixed most slowly."
+    if weights := fit.run.get("weights"):
+        made = f"The {len(fit.draws):,} draws were chosen from {weights['tried']:,} by importance sampling"
+        worth = f"They are worth {weights['ess']:,.0f} independent ones"
+        return [text(f"{made}. {worth}, and the weights' Pareto k is {weights['pareto_k']:.2f}.")]
     run = f"{sampler} ran {fit.run['chains']} chains of {fit.run['draws']:,} draws."
     caption = "The chains of the slowest quantities. Ticks at the bottom mark divergences."
     return [

@@ -19,6 +19,7 @@ from ..reading.tables import checksum
 from .fit import Fit
 from .records import run_record
 from ..sampling.cache import OUTSIDE_PROGRAMS, compile_seconds
+from ..sampling.threads import one_thread
 
 # %% ../../../nbs/internals/core/results/driver.ipynb #a134e7f7
 class Effort(NamedTuple):
@@ -55,7 +56,7 @@ def run_fit(
     early = warn_all(notes, "data")
     OUTSIDE_PROGRAMS.clear()
     started, compiled = time.process_time(), compile_seconds()
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), one_thread():
         draws, tables, record = work()
     checksums = {key: checksum(table) for key, table in inputs.items()}
     run = run_record(

@@ -21,7 +21,7 @@ from .arviz_layout import SAMPLER_COLUMNS, to_arviz
 from .checks import Check, warnings_of
 from .result import Files, Result
 from .saved_tables import read_fit, tables_json
-from ..sampling.convergence import convergence_checks, convergence_table
+from ..sampling.convergence import convergence_checks, convergence_table, weight_checks
 from ..summaries import readable
 
 if TYPE_CHECKING:
@@ -69,7 +69,12 @@ class _Sampled(Result):
 
     @cached_property
     def _convergence(self) -> pd.DataFrame:
-        return convergence_table(self.draws, list(self.draws.columns.drop(SAMPLER_COLUMNS)))
+        names = list(self.draws.columns.drop(SAMPLER_COLUMNS))
+        if weights := self.run.get(
+            "weights"
+        ):  # Weighted draws have one ESS, and no chains to compare
+            return pd.DataFrame({"quantity": names, "ess": float(weights["ess"]), "rhat": np.nan})
+        return convergence_table(self.draws, names)
 
     def convergence(self) -> pd.DataFrame:
         "The effective sample size and R-hat of every quantity."
@@ -83,12 +88,15 @@ class _Sampled(Result):
 
     def sampler_checks(self) -> list[Check]:
         "The checks that the draws must pass before any other means anything."
-        rows = convergence_checks(self.mixing(), self.draws["divergent"].mean())
+        if weights := self.run.get("weights"):
+            rows = weight_checks(weights["ess"], weights["pareto_k"])
+        else:
+            rows = convergence_checks(self.mixing(), self.draws["divergent"].mean())
         return [Check(*row, kind="convergence") for row in rows]
 
     @property
     def converged(self) -> bool:
-        "Whether R-hat, the effective sample size and the divergences all pass."
+        "Whether all the checks on the draws pass."
         return all(check.passed for check in self.sampler_checks())
 
     def alarm(self) -> list[Note]:
@@ -97,6 +105,9 @@ class _Sampled(Result):
         if not failed:
             return []
         found = "; ".join(f"{c.name} {c.found}, needed {c.needed}" for c in failed)
+        if self.run.get("quick"):
+            poor = f"THE QUICK FIT IS POOR: {found}. Do not use it. Repeat without --quick."
+            return [Note(poor, "convergence")]
         mend = "Do not use it. Ask for more draws, or check the data and tighten the priors."
         return [Note(f"THE FIT HAS NOT CONVERGED: {found}. {mend}", "convergence")]
 

@@ -38,7 +38,7 @@ def plot_chains(draws: pd.DataFrame, convergence: pd.DataFrame) -> Figure:
             ax.plot(chain["draw"], chain[row.quantity], linewidth=0.3, alpha=0.7)
         flagged = draws["draw"][draws["divergent"] > 0]
         ax.plot(flagged, np.zeros(len(flagged)), "k|", transform=ax.get_xaxis_transform())
-        title = f"ESS {row.ess:,.0f}, R-hat {row.rhat:.3f}"
+        title = f"ESS {row.ess:,.0f}" + ("" if np.isnan(row.rhat) else f", R-hat {row.rhat:.3f}")
         ax.set(xlabel="Draw", ylabel=plain(row.quantity, 22), title=title)
     return figure
 

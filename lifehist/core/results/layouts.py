@@ -50,10 +50,17 @@ class DrawnRun(Run):
     seed: _Seed
     draws: Count
 
-# %% ../../../nbs/internals/core/results/layouts.ipynb #ff5c5fe2
+# %% ../../../nbs/internals/core/results/layouts.ipynb #f37efca7
+class _Weights(_Anything):
+    ess: float = Field(gt=0)
+    pareto_k: float
+    tried: Count
+
+
 class FitRun(DrawnRun):
     chains: Count
     converged: bool
+    weights: _Weights = Field(default_factory=_Weights.model_construct)  # Only of weighted draws
 
 # %% ../../../nbs/internals/core/results/layouts.ipynb #2534cbe1
 class Column(NamedTuple):

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import jax
 import numpy as np
 from scipy import optimize
-from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
 from .compiling import Traced, Tree, run_compiled
 from .padding import as_padded
+from .threads import one_thread
 
 # %% ../../../nbs/internals/core/sampling/laplace.ipynb #75937d9f
 Model = Callable[[Tree, Tree], tuple[Traced, Tree]]
@@ -45,7 +45,7 @@ def find_mode(model: Model, start: np.ndarray, data: Tree, steps: int = 500) -> 
 
     if downhill(start)[0] == _IMPOSSIBLE:
         raise InputError("The data are impossible under these settings. Check their units.")
-    with threadpool_limits(1):
+    with one_thread():
         options = {"maxiter": steps, "maxcor": 30, "ftol": 1e-11}
         return optimize.minimize(downhill, start, jac=True, method="L-BFGS-B", options=options).x
 

@@ -17,13 +17,13 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..arrays import Array, Progress
 from .compiling import Traced, Tree, run_compiled
 from .convergence import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, ess, rhat
 from .laplace import Model, Normal, evaluate
 from .padding import Padded, as_padded
+from .threads import one_thread
 
 # %% ../../../nbs/internals/core/sampling/sampler.ipynb #acc85a44
 CHUNK = 100
@@ -197,6 +197,13 @@ def _hopeless(draws: np.ndarray, divergent: np.ndarray) -> bool:
     return bool((rhat(draws) > 1.1).any() or divergent.mean() > 3 * MAX_DIVERGENT)
 
 
+_EASY_EFFORT = 60  # Gradients for each transition
+
+
+def _is_hard(run: _Run, trial: tuple[Array, Array]) -> bool:
+    return run.effort > _EASY_EFFORT or trial[1].mean() > MAX_DIVERGENT
+
+
 def _shortfall(draws: np.ndarray, divergent: np.ndarray, slack: float) -> tuple[bool, bool]:
     "Whether mixing was too slow, and whether too many transitions diverged, each with a margin."
     slow = (rhat(draws) > 1 + _MARGIN * (MAX_RHAT - 1) * slack) | ~(
@@ -218,6 +225,7 @@ def sample(
     after: Chains | None = None,  # As many chains, from a posterior that `normal` also fits
     retry: bool = True,  # Whether to try again after an attempt that falls short
     large: bool = False,  # Whether the model has so many rows that memory matters
+    only_if_easy: bool = False,  # Whether to give up at once if the first draws are dear or diverge
 ) -> Chains:
     "Draws from a model's posterior."
     rng = np.random.default_rng(seed)
@@ -226,7 +234,7 @@ def sample(
         starts, log_step = normal.centre + spread @ normal.root.T, _FIRST_LOG_STEP
     else:
         starts, log_step = after.u[:, -1], after.log_step
-    with threadpool_limits(1), ThreadPoolExecutor(min(chains, os.cpu_count() or 1)) as pool:
+    with one_thread(), ThreadPoolExecutor(min(chains, os.cpu_count() or 1)) as pool:
         run = _Run(model, data, normal, starts, rng, pool, progress, log_step, large)
         if after is None:
             for window in (1, 2):
@@ -235,6 +243,8 @@ def sample(
         while True:
             attempts += 1
             run.advance(1, target)
+            if only_if_easy and _is_hard(run, trial := run.advance(1)):
+                return Chains(*trial, run.normal, attempts, run.log_step, passed=False)
             u, divergent = run.advance(math.ceil(draws / CHUNK), thin=thins[0])
             u, divergent = u[:, :draws], divergent[:, :draws]
             judged = u[..., : max(normal.leading, 1)]
