@@ -13,7 +13,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from .arrays import Data, Details
+from .arrays import Data, Details, span
 from .description import PINNED_VARIANCE
 from .evidence import Observed
 from .paths import look_ahead, walk_forward
@@ -57,17 +57,12 @@ def _one_index(row: jax.Array, unknowns: tuple, grids: tuple) -> _Evidence:
     log_index, se2, seen, weight, which = (grid[row] for grid in grids)
     return _Evidence.of(log_index - levels[row], weight * variances[which] + se2, seen)
 
-
-def _span(flags: Traced) -> jax.Array:
-    "The number of entries up to the last that is set."
-    return jnp.max(jnp.where(flags, jnp.arange(1, len(flags) + 1), 0))
-
 # %% ../../../nbs/internals/biomass/model/density.ipynb #7951c1b1
 def _evidence(p: dict[str, jax.Array], levels: jax.Array, data: Data, more: Details) -> _Evidence:
     pins = _Evidence.of(jnp.log(p["depletion"])[:, None], PINNED_VARIANCE, data.pinned)
     pinned = jax.tree.map(lambda rows: rows.sum(axis=0), pins)
     grids = (data.log_index, data.se2, data.seen, more.weight, more.variance_of)
-    count, unknowns = _span(jnp.any(data.seen, axis=1)), (levels, p["obs_var"])
+    count, unknowns = span(jnp.any(data.seen, axis=1)), (levels, p["obs_var"])
     indices = sum_rows(_one_index, count, unknowns, jax.tree.map(jnp.asarray, grids))
     return jax.tree.map(jnp.add, indices, pinned)
 
@@ -138,18 +133,6 @@ def _following(
 _TINY = 1e-300  # A square root has no gradient at 0
 
 
-def _informed(data: Data) -> jax.Array:
-    "The steps up to the last of which anything was seen."
-    marked = jnp.any(data.seen, axis=0) | jnp.any(data.pinned, axis=0)
-    if data.walk is not None:
-        marked |= data.walk.linked > 0
-    if data.bounds is not None:
-        marked |= data.bounds.applies > 0
-    if data.sampled is not None:
-        marked |= data.sampled.weights > 0
-    return jnp.arange(len(marked)) < _span(marked)
-
-
 def _of_samples(sampled: Observed, f_fmsy: jax.Array) -> Traced:
     "The log likelihood of the samples, from each step's catch over its biomass and Fmsy."
     return sampled.seen * log_sample_likelihood(jnp.sum(sampled.weights * f_fmsy), sampled.sample)
@@ -183,7 +166,7 @@ def model(
 
     levels, level_prior = _levels(p, free_levels, data, more.q_power)
     evidence = _evidence(p, levels, data, more)
-    informed = _informed(data)
+    informed = data.informed()
     slope, offset = _linearised(_guide(levels, data), catch, rate, m)
     if loose:
         slope, offset = _following(first, (catch, rate, variance), m, evidence)
@@ -203,7 +186,7 @@ def model(
     density += level_prior + log_jacobian + jnp.sum(log_process(errors, 0, 1))
     density += jnp.sum(evidence.constant + evidence.pull * x - 0.5 * evidence.precision * x**2)
     if data.walk is not None:
-        density += data.walk.log_density(catch * jnp.exp(-x), p["F_var"])
+        density += data.walk.log_density(catch * jnp.exp(-x), p["F_var"][0])
     if data.bounds is not None:
         low, high, applies = data.bounds
         density += jnp.sum(applies * bounds_penalty(x, low, high, jnp))

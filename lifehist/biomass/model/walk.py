@@ -8,13 +8,10 @@ __all__ = ['Walk']
 # %% ../../../nbs/internals/biomass/model/walk.ipynb #589688c6
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Array
-from ...core.sampling.compiling import Traced
+from ...core.arrays import Array, Values, xp
 
 # %% ../../../nbs/internals/biomass/model/walk.ipynb #65ecbdea
 class Walk(NamedTuple):
@@ -41,12 +38,22 @@ class Walk(NamedTuple):
         length = np.pad(self.length, (0, steps), constant_values=1)
         return Walk(period, linked, length, np.pad(self.seasons, [(0, 0), (0, steps)]))
 
-    def log_density(self, F: Traced, variance: Traced) -> jax.Array:
+    def log_density(self, F: Values, variance: Values) -> Array:
         "That of each step's catch over its biomass, less a constant."
-        totals = jax.ops.segment_sum(F, self.period, len(F))
-        now, before = (jnp.where(self.linked, totals[self.period - lag], 1.0) for lag in (0, 1))
-        changes = jnp.log(now / before) / jnp.sqrt(self.length)
-        counts = jnp.dot(self.seasons, self.linked)
-        of_means = jnp.sum(jnp.dot(self.seasons, changes) ** 2 / jnp.maximum(counts, 1))
-        squares, freedom = jnp.sum(changes**2) - of_means, self.linked.sum() - jnp.sum(counts > 0)
-        return -0.5 * jnp.sum(squares / variance + freedom * jnp.log(variance))
+        import jax
+
+        return self.of_periods(
+            xp.asarray(jax.ops.segment_sum(F, self.period, len(self.period))), variance
+        )
+
+    def of_periods(self, F: Array, variance: Values) -> Array:
+        "The same from each period's total, along the last axis of an array of NumPy or of JAX."
+        now, before = (xp.where(self.linked, F[..., self.period - lag], 1.0) for lag in (0, 1))
+        changes = xp.log(now / before) / xp.sqrt(self.length)
+        counts = self.seasons @ self.linked
+        of_means = ((changes @ self.seasons.T) ** 2 / xp.maximum(counts, 1)).sum(axis=-1)
+        squares, freedom = (
+            (changes**2).sum(axis=-1) - of_means,
+            self.linked.sum() - (counts > 0).sum(),
+        )
+        return -0.5 * (squares / variance + freedom * xp.log(variance))

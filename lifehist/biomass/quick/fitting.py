@@ -26,8 +26,11 @@ def beyond_weighting(described: Description) -> Iterator[str]:
     "The parts of a model that only the sampler can fit."
     if described.catch_errors:
         yield "errors in the catches (catch_cv, or the table's own errors or weights)"
-    if described.F_var is not None:
-        yield "a random walk in F (F_var)"
+    if (
+        described.F_var is not None
+        and len(described.steps) > described.steps["time"].floordiv(1).nunique()
+    ):
+        yield "a random walk in F (F_var) with catches or surveys within the year"
 
 # %% ../../../nbs/internals/biomass/quick/fitting.ipynb #84930136
 def _as_sampled(model: Posterior, rows: Array) -> dict[str, Array]:
@@ -36,8 +39,11 @@ def _as_sampled(model: Posterior, rows: Array) -> dict[str, Array]:
     drawn = {
         name: np.hstack([r[name] for r in model.rounds])[..., rows] for name in model.rounds[0]
     }
-    steps = len(described.steps)
-    p = {name: drawn[name][:, None] for name in ("m", "initial_depletion", "process_var")}
+    steps, scalars = (
+        len(described.steps),
+        drawn.keys() & {"m", "initial_depletion", "process_var", "F_var"},
+    )
+    p = {name: drawn[name][:, None] for name in scalars}
     p["K"] = drawn["K"][:, None] / described.stock.catch["catch"].max()
     p["depletion"] = np.reshape([drawn[pin.name] for pin in described.depletions], (-1, count)).T
     p |= {"fmsy": drawn["fmsy"], "levels": drawn["levels"].T}

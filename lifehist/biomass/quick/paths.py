@@ -9,6 +9,7 @@ __all__ = ['Stocks', 'Seen', 'Paths', 'draw_paths']
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..production import FLOOR, next_log_depletion, surplus_rate
 from ..state_space import log_process
@@ -23,6 +24,8 @@ class Stocks(NamedTuple):
     rate: Array  # By step: Fmsy times its duration
     m: Array
     variance: Array  # By step: of the process error in the biomass at its start
+    link: Array  # For each step but the last: the precision of a random walk in F, or else 0
+    change: Array  # Likewise: the change in log depletion that would leave F as it was
 
 
 class Seen(NamedTuple):
@@ -49,13 +52,13 @@ class _Ahead(NamedTuple):
     J: Array  # By step, as is the last
     h: Array  # By step and level, after a first row that needs no level
     k: Array  # The share of its prediction that each step keeps
-    b: Array  # By step, as is the next: the straightened step that arrives there
-    a: Array
+    b: Array  # By step: the offset of the straightened step that arrives there
+    a: Array  # Its slope, with the pull of any walk in F
 
 
-def _by_step(seen: Seen, steps: int) -> tuple[Array, Array, Array]:
+def _by_step(seen: Seen, stocks: Stocks) -> tuple[Array, Array, Array]:
     "Each step's own J and h, and the pull of the observations on each level."
-    count, draws = seen.level.max() + 1, seen.value.shape[1]
+    count, (steps, draws) = seen.level.max() + 1, stocks.catch.shape
     J, h, pull = np.zeros((steps, draws)), np.zeros((steps, count, draws)), np.zeros((count, draws))
     rows = zip(seen.step, seen.level, seen.precision, seen.precision * seen.value, strict=True)
     for step, level, precision, weighted in rows:
@@ -64,19 +67,24 @@ def _by_step(seen: Seen, steps: int) -> tuple[Array, Array, Array]:
         if level:
             h[step, level] -= precision
             pull[level] += weighted
+    for ends, sign in [(slice(1, None), 1), (slice(-1), -1)]:
+        J[ends] += stocks.link
+        h[ends, 0] += sign * stocks.link * stocks.change
     return J, h, pull[1:] + seen.tilt
 
 # %% ../../../nbs/internals/biomass/quick/paths.ipynb #1ea12048
 def _look_ahead(guide: Array, J: Array, h: Array, stocks: Stocks) -> _Ahead:
     "From each step's own J and h."
     (a, b), J, h = _tangents(guide, stocks), J.copy(), h.copy()
-    for t in range(len(J) - 1, 0, -1):
-        carried = a[t - 1] / (1 + stocks.variance[t] * J[t])
-        slope = carried * J[t]
-        J[t - 1] += a[t - 1] * slope
-        h[t - 1] += carried * h[t]
-        h[t - 1, 0] -= slope * b[t - 1]
-    return _Ahead(J, h, 1 / (1 + stocks.variance * J), np.vstack([stocks.first, b]), a)
+    link, variance = stocks.link, stocks.variance[1:]
+    slope = a + variance * link
+    eased = link * (a + slope)
+    for t in range(len(a) - 1, -1, -1):
+        k, pulled = 1 / (1 + variance[t] * J[t + 1]), a[t] * J[t + 1]
+        J[t] += k * (a[t] * pulled - eased[t])
+        h[t] += k * slope[t] * h[t + 1]
+        h[t, 0] -= k * b[t] * (pulled - link[t])
+    return _Ahead(J, h, 1 / (1 + stocks.variance * J), np.vstack([stocks.first, b]), slope)
 
 
 _VAGUEST = 0.5  # The least precision of a level
@@ -118,10 +126,12 @@ _FREEDOM, _WIDER = 5, 1.1  # Of that t, and its scale over the normal's
 
 
 def _draw_levels(means: Array, root: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    "The levels, and their log density less a constant."
+    "The levels, and their log density. Like the lessons, it leaves out the root of 2 pi."
     z = rng.standard_normal(means.shape) * np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, len(root)))
     density = -(_FREEDOM + len(z)) / 2 * np.log1p((z**2).sum(axis=0) / _FREEDOM)
     levels = means + _WIDER * np.einsum("nij,jn->in", root, z)
+    density += special.gammaln((_FREEDOM + len(z)) / 2) - special.gammaln(_FREEDOM / 2)
+    density -= len(z) * np.log(_WIDER * np.sqrt(_FREEDOM / 2))
     return levels, density - np.linalg.slogdet(root)[1]
 
 # %% ../../../nbs/internals/biomass/quick/paths.ipynb #f73c1408
@@ -130,11 +140,14 @@ def _draw_path(ahead: _Ahead, stocks: Stocks, rng: np.random.Generator) -> tuple
     J, h, k, sigma = ahead.J, ahead.h[:, 0], ahead.k, np.sqrt(stocks.variance)
     noise = np.sqrt(k) * rng.standard_normal(J.shape)
     x, mu = k * stocks.variance * h + sigma * noise, ahead.b.copy()
+    follows = k[1:] * stocks.variance[1:] * stocks.link
     for t in range(len(x)):
         if t:
             mu[t] = next_log_depletion(x[t - 1], stocks.catch[t - 1], stocks.rate[t - 1], stocks.m)
+            x[t] += follows[t - 1] * x[t - 1]
         x[t] += k[t] * mu[t]
     errors = sigma * k * (h - J * mu) + noise
+    errors[1:] += sigma[1:] * k[1:] * stocks.link * x[:-1]
     return x, (log_process(errors, 0, 1) + (noise**2 / k + np.log(k)) / 2).sum(axis=0)
 
 # %% ../../../nbs/internals/biomass/quick/paths.ipynb #7a28c771
@@ -149,7 +162,7 @@ def draw_paths(
     stocks: Stocks, seen: Seen, guide: Array, passes: int, rng: np.random.Generator
 ) -> Paths:
     "One path and one set of levels for each draw, near its guide as `passes` leave it."
-    J, h, pull = _by_step(seen, len(guide))
+    J, h, pull = _by_step(seen, stocks)
     for _ in range(passes):
         ahead = _look_ahead(guide, J, h, stocks)
         means, root = _levels(ahead, h, pull, stocks.variance)

@@ -12,6 +12,7 @@ from scipy import special
 
 from ..model.description import PINNED_VARIANCE, Description, Value
 from ..model.steps import index_times, index_weights
+from ..model.walk import Walk
 from .paths import Paths, Seen, Stocks, draw_paths
 from ..state_space import bounds_penalty, log_observation
 from ...core.arrays import Array
@@ -32,6 +33,8 @@ def priors_of(described: Description) -> dict[str, Value]:
     priors |= {"initial_depletion": described.start.prior, "process_var": described.process_var}
     priors |= {index.variance_name: index.obs_var for index in described.indices}
     priors |= {f"q[{index.name}]": index.q for index in described.indices if index.q is not None}
+    if described.F_var is not None:
+        priors["F_var"] = described.F_var
     return priors | {pin.name: pin.prior for pin in described.depletions}
 
 # %% ../../../nbs/internals/biomass/quick/posterior.ipynb #8791675c
@@ -94,6 +97,27 @@ class _Guides:
         nearness = 2 * scores @ scaled.T - (self.scores * scaled).sum(axis=1)
         return self.guides[:, nearness.argmax(axis=1)], _WARM_PASSES
 
+# %% ../../../nbs/internals/biomass/quick/posterior.ipynb #0d1a8f5a
+def _walk(described: Description, before: float) -> Walk:
+    "Its steps are all unlinked if the model has no walk."
+    steps = described.steps
+    if described.F_var is None:
+        return Walk(
+            np.arange(len(steps)),
+            np.zeros(len(steps)),
+            np.ones(len(steps)),
+            np.zeros((0, len(steps))),
+        )
+    walk = Walk.of(steps, described.stock.catch["year"].max())
+    return walk._replace(linked=walk.linked * (steps["time"].to_numpy() < before))
+
+
+def _links(walk: Walk, catch: Array, p: dict[str, Array]) -> tuple[Array, Array]:
+    "The `link` and `change` of `Stocks`."
+    linked = (walk.linked / walk.length)[1 : len(catch), None]
+    change = np.where(linked, np.log(catch[1:, :1] / catch[:-1, :1]), 0)
+    return linked / p.get("F_var", 1), change
+
 # %% ../../../nbs/internals/biomass/quick/posterior.ipynb #6879ef44
 class Posterior:
     "Called with normal scores, it gives their log density, and keeps the paths that it drew."
@@ -107,6 +131,8 @@ class Posterior:
         self.bounded = np.isin(times, described.stock.catch["year"]) & (times < before)
         self.bounded &= described.log_bounds is not None
         marked = self.bounded | (self.sampled.weights > 0 if self.sampled else False)
+        self.walk = _walk(described, before)
+        marked |= self.walk.linked > 0
         self.steps = np.r_[self.observations.step, np.flatnonzero(marked)].max() + 1
         self.catch, self.duration = described.steps[["catch", "duration"]].to_numpy().T[..., None]
         self.rounds: list[dict[str, Array]] = []
@@ -124,7 +150,14 @@ class Posterior:
         p, steps = self.parameters(scores), self.steps
         catch, rate = self.catch[:steps] / p["K"], self.duration[:steps] * p["fmsy"]
         variance = self.described.process_shares[:steps, None] * p["process_var"]
-        stocks = Stocks(np.log(p["initial_depletion"]), catch, rate, p["m"], variance)
+        stocks = Stocks(
+            np.log(p["initial_depletion"]),
+            catch,
+            rate,
+            p["m"],
+            variance,
+            *_links(self.walk, catch, p),
+        )
         seen = self.observations.seen(p)
         paths = draw_paths(stocks, seen, *self.guides.start(scores, catch), self.rng)
         density = _likelihood(self, p, seen, paths) + paths.log_weight - (scores**2).sum(axis=1) / 2
@@ -144,6 +177,9 @@ def _likelihood(model: Posterior, p: dict[str, Array], seen: Seen, paths: Paths)
     total += seen.tilt * (levels[1:] - np.log(p["K"])).sum(axis=0)
     if bounds := model.described.log_bounds:
         total += bounds_penalty(x[model.bounded[: len(x)]], *bounds).sum(axis=0)
+    if "F_var" in p:
+        F = model.catch / p["K"] * np.exp(-np.pad(x, [(0, len(model.catch) - len(x)), (0, 0)]))
+        total += model.walk.of_periods(F.T, p["F_var"])
     if model.sampled and model.sampled.seen:
         F = model.catch[: len(x)] / p["K"] * np.exp(-x)
         f_fmsy = model.sampled.weights[: len(x)] @ F / p["fmsy"]

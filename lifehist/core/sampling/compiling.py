@@ -14,6 +14,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import jax
@@ -60,6 +61,19 @@ def _from_json(saved: Tree) -> Tree:
     return kind(*map(_from_json, items))
 
 # %% ../../../nbs/internals/core/sampling/compiling.ipynb #4b62f774
+@lru_cache(
+    500
+)  # The data are the same from call to call, and placing them takes longer than a gradient
+def _placed(content: bytes, dtype: np.dtype, shape: tuple[int, ...], device: Hashable) -> jax.Array:
+    return jax.device_put(np.frombuffer(content, dtype).reshape(shape), device)
+
+
+def _on_device(x: Array, device: Hashable) -> jax.Array:
+    if x.nbytes > 20_000:  # Too large to keep
+        return jax.device_put(x, device)
+    return _placed(x.tobytes(), x.dtype, x.shape, device)
+
+
 def _loaded(code: bytes | None, arrays: list[Array]) -> Callable[..., list[Traced]] | None:
     if code is None:
         return None
@@ -68,7 +82,7 @@ def _loaded(code: bytes | None, arrays: list[Array]) -> Callable[..., list[Trace
         executable = device.client.deserialize_executable(code, [device])
 
         def run(*arrays: Array) -> list[Traced]:
-            results = executable.execute_sharded(jax.device_put(list(arrays), device))
+            results = executable.execute_sharded([_on_device(x, device) for x in arrays])
             return [copies[0] for copies in results.disassemble_into_single_device_arrays()]
 
         jax.block_until_ready(run(*arrays))

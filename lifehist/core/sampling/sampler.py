@@ -22,7 +22,7 @@ from ..arrays import Array, Progress
 from .compiling import Traced, Tree, run_compiled
 from .convergence import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, ess, rhat
 from .laplace import Model, Normal, evaluate
-from .padding import Padded, as_padded
+from .padding import Padded, as_padded, cheapest_density
 from .threads import one_thread
 
 # %% ../../../nbs/internals/core/sampling/sampler.ipynb #acc85a44
@@ -66,8 +66,10 @@ def _chunk(
     from blackjax.adaptation import step_size
     from blackjax.mcmc import hmc, metrics, nuts
 
+    of_point = cheapest_density(model, data)
+
     def density(z: Traced) -> Traced:
-        return model(frame.point(z), data)[0]
+        return of_point(frame.point(z))
 
     unit = metrics.default_metric(jnp.ones(len(frame.centre)))
     metric = unit._replace(
