@@ -6,7 +6,7 @@
 __all__ = ['Settings', 'Data', 'COMMANDS', 'prepare', 'pad', 'sample_stock', 'sample_catch_only', 'draw_columns',
            'one_step_residuals', 'implied_fmsy', 'prior_doubts', 'ruled_out_doubts', 'bound_doubts', 'check_within',
            'check_between', 'posterior', 'model_checks', 'read_years', 'read_index', 'read_catch', 'steepness_exports',
-           'r_exports']
+           'r_exports', 'may_widen', 'widened', 'with_luck']
 
 # %% ../nbs/internals/deprecated.ipynb #54fc58a7
 import warnings
@@ -35,20 +35,25 @@ from .biomass.reading.indices import index_rows
 from .biomass.reading.stock import Stock
 from .core.arrays import Array, Progress, Record
 from .core.errors import Note
+from .core.notation import distribution
 from .core.reading.tables import Table
 from .core.results.agreement import Tables
 from .core.results.checks import CHECKS
 from .core.results.driver import Effort
 from .core.results.kinds import commands
 from .core.results.records import layout_of
-from .core.sampling.laplace import Model
+from .core.sampling.laplace import Model, evaluate, find_mode
 from .core.sampling.padding import Padded
+from .core.sampling.parameters import parameters
 from .core.sampling.posterior import Observed, draw_posterior
 from .core.settings import Setting, setting_doubts
+from .growth.fit import sampling as growth_sampling
 from .growth.fit.estimates import GrowthEstimates
+from .growth.model.density import model as growth_model
 from .priors.exports import exports_of
 from .priors.tools import Export, Request
 from .readers.years import times_of
+from .species.curves import curve_class
 
 # %% ../nbs/internals/deprecated.ipynb #3853b7c4
 def _use(instead: str) -> None:
@@ -184,3 +189,36 @@ def steepness_exports(viable: pd.DataFrame) -> Iterator[tuple[str, Export]]:
 def r_exports(viable: pd.DataFrame, m: float, annual: bool) -> Iterator[tuple[str, Export]]:
     _use("priors.exports.all_exports")
     return exports_of(Request(viable, m, annual), "r")
+
+# %% ../nbs/internals/deprecated.ipynb #4d7a1b56
+def may_widen(settings: Mapping[str, Setting]) -> bool:
+    _use("fit_growth, which estimates cv_growth")
+    return "cv_growth" in settings and settings["cv_growth"].origin == "default"
+
+
+def widened(settings: Mapping[str, Setting]) -> dict[str, Setting]:
+    _use("fit_growth, which estimates cv_growth")
+    prior = distribution("normal(mean=0, sd=0.2, low=0)")
+    return {**settings, "cv_growth": Setting(prior, "default, as the residuals fanned out")}
+
+
+def _log_likelihood(problem: growth_sampling.Problem, u: Array) -> float:
+    terms = zip(evaluate(growth_model, u, problem.data)[2], problem.data.weights, strict=True)
+    return sum(float(np.sum(term.log_likelihood * weight)) for term, weight in terms)
+
+
+def with_luck(problem: growth_sampling.Problem, mode: Array) -> dict[str, float]:
+    _use("fit_growth, which estimates cv_growth")
+    data = problem.data
+    wider = growth_sampling.prepare(
+        problem.sources, widened(problem.context.settings), data.curve, data.robust
+    )
+    wider = wider._replace(data=replace(wider.data, grids=data.grids))
+    guess = {name: x.item() for name, x in growth_sampling.named_draws(problem, mode[None]).items()}
+    guess |= {name: guess[name] % 1 for name in guess.keys() & {"peak", "spawning_time"}}
+    best = find_mode(
+        growth_model, parameters(wider.priors, guess | {"cv_growth": 0.15}).start, wider.data
+    )
+    found = growth_sampling.named_draws(wider, best[None])
+    values = {f"luck_{name}": found[name].item() for name in curve_class(data.curve).leading}
+    return {"luck_gain": _log_likelihood(wider, best) - _log_likelihood(problem, mode), **values}

@@ -57,7 +57,7 @@ def test_variation_between_fish_removes_the_bias_of_tags():
     tags = varied_tags()
     varied = quick(tags=tags)
     assert_holds(varied, Linf=100, k=0.3, cv_linf=0.09)
-    assert (varied.draws.cv_growth == 0).all() and "cv_growth" not in kinds(varied)
+    assert varied.draws.cv_growth.median() < 0.1
     alike = quick(tags=tags, options={"settings": {"cv_linf": 0}}).draws.median()
     assert alike.Linf > 106 and alike.k < 0.25
 
@@ -74,16 +74,14 @@ def test_residuals_that_fan_out_get_their_own_term(data):
     tags = pd.read_csv(data("indian_ocean_tuna_tags/yellowfin.csv"))[::8]
     fit = quick("vblogk", tags=tags, filters="paper")
     assert fit.draws.cv_growth.quantile(0.05) > 0.1
-    assert "fanned out" in fit.priors().set_index("setting").origin["cv_growth"]
     assert fit.checklist().set_index("check").passed["Fan of the tags' residuals"]
 
 
 @pytest.mark.fit
-def test_luck_that_a_small_study_hides_is_warned_of():
+def test_luck_is_not_taken_for_a_difference_in_size():
     tags = varied_tags(luck=0.35)
-    assert "cv_growth" in kinds(quick(tags=tags))
-    advised = quick(tags=tags, options={"settings": {"cv_growth": "uniform(low=0, high=1)"}})
-    assert_holds(advised, Linf=100, k=0.3, cv_growth=0.35)
+    assert_holds(quick(tags=tags), Linf=100, k=0.3, cv_growth=0.35)
+    assert quick(tags=tags, options={"settings": {"cv_growth": 0}}).draws.k.quantile(0.05) > 0.33
 
 
 @pytest.mark.fit

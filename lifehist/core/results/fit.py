@@ -70,11 +70,13 @@ class _Sampled(Result):
     @cached_property
     def _convergence(self) -> pd.DataFrame:
         names = list(self.draws.columns.drop(SAMPLER_COLUMNS))
-        if weights := self.run.get(
-            "weights"
-        ):  # Weighted draws have one ESS, and no chains to compare
+        weights = self.run.get("weights")
+        if weights and self.run.get("quick"):
             return pd.DataFrame({"quantity": names, "ess": float(weights["ess"]), "rhat": np.nan})
-        return convergence_table(self.draws, names)
+        table = convergence_table(self.draws, names)
+        if weights:  # Shuffled draws look independent, but are worth no more than their weights
+            table["ess"] = table["ess"].clip(upper=weights["ess"])
+        return table
 
     def convergence(self) -> pd.DataFrame:
         "The effective sample size and R-hat of every quantity."

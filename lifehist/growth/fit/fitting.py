@@ -21,10 +21,12 @@ from ...core.reading.tables import Source
 from ...core.results.driver import Effort, Fitted, run_fit
 from ...core.results.fit import draws_table, sampler_sizes
 from ...core.results.grouped import column_of
+from ...core.sampling.importance import pareto_k
 from ...core.sampling.laplace import Normal, evaluate
 from ...core.settings import Setting, settings_table
-from ..checks import MOST_FAN, doubts
+from ..checks import doubts
 from . import evidence, fanning, sampling, scores
+from .costs import is_dear, weighted_draws
 from .search import search
 from .synthesis import in_synthesis_form, usable_ages
 from ..model.density import model
@@ -50,7 +52,7 @@ class _Part(NamedTuple):
     scores: pd.DataFrame
     approximation_k: float
     peaks: pd.DataFrame
-    mode: np.ndarray
+    weights: Record | None  # Of importance sampling, if that was used
 
 
 def _spread(draws: Array, most: int = 800) -> Array:
@@ -80,14 +82,20 @@ def _locate(problem: sampling.Problem) -> _Located:
 
 def _part(located: _Located, quick: bool, effort: Effort) -> _Part:
     problem, normal, peaks = located
-    u, divergent = sampling.draw(problem.data, normal, quick, *effort)
-    density, fish = scores.pointwise(problem, _spread(u))
+    weighted = not quick and is_dear(problem.data) and weighted_draws(problem.data, normal, effort)
+    if weighted:
+        u, divergent, weights = (
+            weighted[0],
+            np.zeros(effort[:2]),
+            weighted[1].record(len(weighted[0])),
+        )
+    else:
+        (u, divergent), weights = sampling.draw(problem.data, normal, quick, *effort), None
+    density, fish = scores.pointwise(problem, _spread(u, 250) if weighted else _spread(u))
     k = 0.0
     if quick:
-        k = evidence.pareto_k(
-            density - _spread(sampling.normal_draws(normal, len(u), effort.seed)[1])
-        )
-    return _Part(problem, u, divergent, fish, k, peaks, normal.centre)
+        k = pareto_k(density - _spread(sampling.normal_draws(normal, len(u), effort.seed)[1]))
+    return _Part(problem, u, divergent, fish, k, peaks, weights)
 
 # %% ../../../nbs/internals/growth/fit/fitting.ipynb #bcc8eee3
 def _groups(data: GrowthData) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
@@ -96,31 +104,31 @@ def _groups(data: GrowthData) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
         yield group, {name: rows.reset_index(drop=True) for name, rows in own.items() if len(rows)}
 
 
-def _located(
-    data: GrowthData, curve: str, settings: Mapping[str, Setting], robust: bool
-) -> dict[str, _Located]:
-    "Each group's mode, with `cv_growth` estimated if the residuals call for it."
-    found = {
-        group: _locate(sampling.prepare(sources, settings, curve, robust))
-        for group, sources in _groups(data)
-    }
-    if fanning.may_widen(settings):
-        residuals = pd.concat(scores.residuals(p, normal.centre) for p, normal, _ in found.values())
-        if fanning.fan(data.sources["tags"], residuals) > MOST_FAN:
-            return _located(data, curve, fanning.widened(settings), robust)
-    return found
-
-
 def _best(data: GrowthData, chosen: dict, robust: bool, fit: Callable) -> tuple[pd.DataFrame, dict]:
     "The scores of the curves, and the best one's fit to each group."
     fits = {}
     for curve, settings in chosen.items():
-        groups = _located(data, curve, settings, robust)
+        groups = {
+            name: _locate(sampling.prepare(own, settings, curve, robust))
+            for name, own in _groups(data)
+        }
         fits[curve] = {name: fit(found, i) for i, (name, found) in enumerate(groups.items())}
     loo = evidence.loo_table({c: pd.concat(p.scores for p in fits[c].values()) for c in fits})
     return loo, fits[loo["curve"][0]]
 
 # %% ../../../nbs/internals/growth/fit/fitting.ipynb #c9763b04
+def _method(parts: dict[str, _Part], quick: bool) -> Record:
+    "How the draws were made. If any group needed the sampler, all are judged as its chains are."
+    weights = [part.weights for part in parts.values() if part.weights]
+    if len(weights) < len(parts):
+        return {"method": "laplace" if quick else "nuts"}
+    worst = {"ess": min, "pareto_k": max, "tried": sum}
+    return {
+        "method": "importance",
+        "weights": {key: of(own[key] for own in weights) for key, of in worst.items()},
+    }
+
+
 def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:
     errors = [
         sampling.integral_errors(p.problem.data, p.u[:: 1 + len(p.u) // 20]) for p in parts.values()
@@ -129,7 +137,7 @@ def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:
     return {"integral_error": float(np.concatenate(errors).max()), "approximation_k": k}
 
 
-def _measures(problem: sampling.Problem, mode: Array, residuals: pd.DataFrame) -> pd.DataFrame:
+def _measures(problem: sampling.Problem, residuals: pd.DataFrame) -> pd.DataFrame:
     "What the checks need to know of one group's fit."
     found = {"longest_expected": residuals["expected"].max()}
     aged = residuals.query("source in ['ages', 'readings']").dropna(subset="length")
@@ -140,8 +148,6 @@ def _measures(problem: sampling.Problem, mode: Array, residuals: pd.DataFrame) -
         found["oldest_longest"] = old["length"].max()
     if "tags" in problem.sources:
         found["fan"] = fanning.fan(problem.sources["tags"], residuals)
-    if "tags" in problem.sources and fanning.may_widen(problem.context.settings):
-        found |= fanning.with_luck(problem, mode)
     return pd.DataFrame({"measure": list(found), "value": list(found.values())})
 
 # %% ../../../nbs/internals/growth/fit/fitting.ipynb #28bfa043
@@ -150,7 +156,7 @@ def _tables(
 ) -> tuple[pd.DataFrame, dict]:
     columns: dict[str, Array] = {}
     tables: dict[str, dict[str, pd.DataFrame]] = {}
-    for group, (problem, u, *_, peaks, mode) in parts.items():
+    for group, (problem, u, *_, peaks, _weights) in parts.items():
         named = sampling.named_draws(problem, u)
         fitted = scores.fitted_tables(problem, u.mean(axis=0))
         if ss_ages:
@@ -165,7 +171,7 @@ def _tables(
             own["peaks"] = peaks
         if has_curve(problem.data.curve, settings):
             own["sources"] = scores.by_source(problem, _spread(u))
-            own["measures"] = _measures(problem, mode, own["residuals"])
+            own["measures"] = _measures(problem, own["residuals"])
         for name, table in own.items():
             tables.setdefault(name, {})[group] = table
     stacked = {n: pd.concat(t, names=["subset", None]).reset_index(0) for n, t in tables.items()}
@@ -251,6 +257,7 @@ def fit_growth(
         table, tables = _tables(parts, used, ages)
         record: Record = {"curve": best if has_curve(best, used) else None, **_accuracy(parts)}
         record.update(preset=preset, tag_model=tag_model, robust=robust, quick=quick)
+        record.update(_method(parts, quick))
         record.update(seasonal=seasonal, ss_ages=[float(age) for age in ages])
         record.update(unknown=_unknown(data, best, used, tag_model == "latent"), in_cm=data.in_cm)
         return Fitted(table, {**tables, **data.sources, **data.extras, "loo": loo}, record)

@@ -17,10 +17,11 @@ import pandas as pd
 from ...core.arrays import Array, Progress
 from ...core.distributions import Distribution
 from ...core.errors import InputError
-from ...core.sampling.laplace import Normal, evaluate, evaluate_draws, find_mode, laplace
+from ...core.sampling.laplace import Normal, evaluate, evaluate_draws, laplace
 from ...core.sampling.parameters import Parameters, parameters
 from ...core.sampling.sampler import sample
 from ...core.settings import Setting, middle
+from .costs import climb, likelihoods
 from ..model.density import Data, constrained, model
 from ..model.quadrature import Traced, midpoints
 from ..model.settings import scales
@@ -114,8 +115,8 @@ def integral_errors(data: Data, draws: np.ndarray) -> np.ndarray:
 
     def totals(shift: float) -> np.ndarray:
         moved = replace(data, grids=[midpoints(len(grid), shift) for grid in data.grids])
-        terms = (zip(evaluate(model, u, moved)[2], data.weights, strict=True) for u in draws)
-        return np.array([[np.sum(term.log_likelihood * w) for term, w in row] for row in terms])
+        terms = (zip(likelihoods(u, moved)[1], data.weights, strict=True) for u in draws)
+        return np.array([[np.sum(term * w) for term, w in row] for row in terms])
 
     return np.nanstd(totals(0.25) - totals(-0.25), axis=0) / 2
 
@@ -139,7 +140,7 @@ def _over_one_sd(data: Data, normal: Normal) -> Normal:
 
 def approximate(data: Data, starts: list[np.ndarray]) -> tuple[Data, Normal]:
     "The data with enough points in their integrals, and the Laplace approximation."
-    modes = [find_mode(model, start, data) for start in starts]
+    modes = [climb(start, data) for start in starts]
     mode = max(modes, key=lambda u: evaluate(model, u, data)[0])
     for attempt in range(4):
         normal = laplace(model, mode, data, widest=4)
@@ -149,7 +150,7 @@ def approximate(data: Data, starts: list[np.ndarray]) -> tuple[Data, Normal]:
         pairs = zip(data.grids, rough, strict=True)
         grids = [midpoints(2 * len(grid)) if more else grid for grid, more in pairs]
         data = replace(data, grids=grids)
-        mode = find_mode(model, mode, data)
+        mode = climb(mode, data)
     if any(len(grid) > 1 for grid in data.grids):
         normal = _over_one_sd(data, normal)
     return data, normal

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.sampling.laplace import evaluate, find_mode, laplace
+from ...core.sampling.laplace import evaluate, laplace
+from .costs import climb, likelihoods
 from .evidence import leave_one_out, rates
 from .sampling import Problem, named_draws, normal_draws
 from ..model.density import model
@@ -24,9 +25,9 @@ def pointwise(problem: Problem, u: Array) -> tuple[Array, pd.DataFrame]:
     "The log density of each draw, and the leave-one-out score of each fish or cohort."
     densities, rows = [], []
     for draw in u:
-        density, _, terms = evaluate(model, draw, problem.data)
+        density, terms = likelihoods(draw, problem.data)
         pairs = zip(terms, problem.packed, strict=True)
-        rows.append(np.concatenate([term.log_likelihood[s.units >= 0] for term, s in pairs]))
+        rows.append(np.concatenate([term[s.units >= 0] for term, s in pairs]))
         densities.append(density)
     elpd, k = leave_one_out(np.array(rows)[np.isfinite(densities)])
     return np.array(densities), pd.DataFrame({"elpd": elpd, "pareto_k": k})
@@ -67,7 +68,7 @@ def by_source(problem: Problem, u: Array) -> pd.DataFrame:
                 weight if other == name else np.zeros_like(weight) for other, weight in pairs
             ]
             alone = replace(data, weights=weights)
-            normal = laplace(model, find_mode(model, u.mean(axis=0), alone, 200), alone)
+            normal = laplace(model, climb(u.mean(axis=0), alone, 200), alone)
             draws = named_draws(problem, normal_draws(normal, 400, 0)[0])
             parts[name] = rates(data.curve, draws, *spans[name])
     return pd.concat(parts, names=["source", None]).reset_index(0)

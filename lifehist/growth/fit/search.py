@@ -18,6 +18,7 @@ from scipy.special import expit, logit
 from ...core.notation import distribution
 from ...core.sampling.laplace import evaluate, find_mode
 from ...core.sampling.parameters import parameters
+from .costs import climb
 from .sampling import Problem, curve_guesses, named_draws
 from ..model.density import model
 from ..sources.registry import SOURCES
@@ -94,7 +95,7 @@ def _climb(problem: Problem, u: np.ndarray) -> np.ndarray:
     for _ in range(2):
         shares = {n: expit(u[problem.data.parameters.places(n)].item()) for n in _circles(problem)}
         turned = {name: 0.25 + (share - 0.25) % 0.5 for name, share in shares.items()}
-        u = find_mode(model, _at(problem, u, turned), problem.data, steps=200)
+        u = climb(_at(problem, u, turned), problem.data, steps=200)
     return u
 
 # %% ../../../nbs/internals/growth/fit/search.ipynb #2e3569c4
