@@ -61,6 +61,19 @@ def _reached(fit: GrowthEstimates) -> Iterator[Check]:
         yield Check(name, found, "over 0.75", reach > 0.75, "extrapolation", warning, row.subset)
 
 # %% ../../nbs/internals/growth/checks.ipynb #045edb8a
+def _at_fault(found: pd.Series) -> str:
+    "Which sources put Linf below the oldest fish, by what each gives alone."
+    alone = found.filter(like="Linf_of_").rename(lambda name: name.removeprefix("Linf_of_"))
+    low = alone < found["oldest_mean"]
+    if low.all() or not low.any():
+        return "Fit each source alone, or another curve."
+    each = ", and ".join(f"the {name} give {x:.3g}" for name, x in alone.sort_values().items())
+    faulty = " and ".join(alone.index[low])
+    return (
+        f"The {faulty} pull it down: alone, {each}. Do not take Linf from a fit with the {faulty}."
+    )
+
+
 @register_check("growth")
 def _linf_holds_the_aged(fit: GrowthEstimates) -> Iterator[Check]:
     own = fit.tables["quantities"].query("quantity == 'Linf'")
@@ -71,7 +84,7 @@ def _linf_holds_the_aged(fit: GrowthEstimates) -> Iterator[Check]:
         mean, (middle, high) = found["oldest_mean"], fit.draws[row.column].quantile([0.5, 0.95])
         warning = (
             f"{row.column} is {middle:.3g}, below fish that were aged: the oldest average {mean:.3g},"
-            f" and reach {found['oldest_longest']:.3g}. Fit each source alone, or another curve."
+            f" and reach {found['oldest_longest']:.3g}. {_at_fault(found)}"
         )
         name, most = f"Oldest aged fish / {row.column}", (high + 2 * found["oldest_se"]) / middle
         check = in_range("below_aged", name, mean / middle, high=most, warning=warning)

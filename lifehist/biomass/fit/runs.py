@@ -13,7 +13,7 @@ import pandas as pd
 
 from .catch_only import draw_without_index
 from ..model.description import Description
-from ..quick.fitting import QUICK, THOROUGH, beyond_weighting, weighted_run
+from ..quick.fitting import QUICK, THOROUGH, Budget, beyond_weighting, weighted_run
 from ...core.arrays import Record
 from ...core.errors import InputError
 from ...core.results.driver import Effort
@@ -33,7 +33,7 @@ def check_quick(described: Description) -> None:
 # %% ../../../nbs/internals/biomass/fit/runs.ipynb #00eff476
 MAX_PEEL_RHAT = 1.05
 _LEAST_WHOLE, _LEAST_PEEL = 1000, 150  # Effective draws that stand in for the sampler's
-_PEEL_SIZE = {"chains": 4, "draws": 300}
+_PATIENT_PEEL = Budget(500, 30_000)
 
 
 class Runs:
@@ -70,9 +70,10 @@ class Runs:
         return self.sampler.draws()
 
     def peel(self, count: int) -> pd.DataFrame:
-        if self.can_weigh:
-            effort = self.effort._replace(**_PEEL_SIZE)  # type: ignore[arg-type]
-            draws, found = weighted_run(self.described, count, effort, QUICK, self.guess)
+        effort = self.effort._replace(chains=4, draws=300)
+        budgets = [QUICK] if self.quick else [QUICK, _PATIENT_PEEL]
+        for budget in budgets if self.can_weigh else []:
+            draws, found = weighted_run(self.described, count, effort, budget, self.guess)
             self.guess = found.mixture
             if found.is_good(_LEAST_PEEL):
                 return draws

@@ -137,9 +137,12 @@ def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:
     return {"integral_error": float(np.concatenate(errors).max()), "approximation_k": k}
 
 
-def _measures(problem: sampling.Problem, residuals: pd.DataFrame) -> pd.DataFrame:
+def _measures(
+    problem: sampling.Problem, residuals: pd.DataFrame, alone: Mapping[str, Mapping[str, Array]]
+) -> pd.DataFrame:
     "What the checks need to know of one group's fit."
     found = {"longest_expected": residuals["expected"].max()}
+    found |= {f"Linf_of_{name}": np.median(p["Linf"]) for name, p in alone.items() if "Linf" in p}
     aged = residuals.query("source in ['ages', 'readings']").dropna(subset="length")
     if len(aged) >= 10:
         old = aged.nlargest(max(5, len(aged) // 10), "age", keep="all")
@@ -170,8 +173,9 @@ def _tables(
         if len(peaks):
             own["peaks"] = peaks
         if has_curve(problem.data.curve, settings):
-            own["sources"] = scores.by_source(problem, _spread(u))
-            own["measures"] = _measures(problem, own["residuals"])
+            alone = scores.each_alone(problem, u)
+            own["sources"] = scores.by_source(problem, _spread(u), alone)
+            own["measures"] = _measures(problem, own["residuals"], alone)
         for name, table in own.items():
             tables.setdefault(name, {})[group] = table
     stacked = {n: pd.concat(t, names=["subset", None]).reset_index(0) for n, t in tables.items()}
