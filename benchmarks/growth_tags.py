@@ -1,7 +1,6 @@
-"""Bias and coverage of growth from simulated tags: three studies, with and without variation.
+"""Bias and coverage of growth from simulated tags: three studies, each with three kinds of fish.
 
-With `--others`, it scores the quick approximation instead: with and without variation in the
-model, and on fish that break the model's assumptions.
+With `--others`, it varies the first study instead: in the model, and in ways that break it.
 """
 
 import sys
@@ -54,7 +53,6 @@ STUDIES = {
 FIRST = STUDIES["Tagged near age 4"]
 UNLIKE_THE_MODEL = {
     "k varies by 15% too": FIRST._replace(cv_k=0.15),
-    "Luck of 30% at liberty": FIRST._replace(luck=0.3),
     "Ages at release even, 1 to 8": FIRST._replace(age=lambda rng, n: rng.uniform(1, 8, n)),
 }
 
@@ -73,12 +71,13 @@ def simulate(study: Study, seed: int) -> pd.DataFrame:
 
 def one_fit(study: Study, seed: int, options: dict) -> dict[str, float]:
     data = lifehist.read_growth(tags=simulate(study, seed), any_lengths=True)
-    fit = lifehist.fit_growth(data, chains=2, draws=200, seed=seed, **options)
+    fit = lifehist.fit_growth(data, draws=250, seed=seed, **options)
     found, scores = fit.summary().set_index("quantity"), {}
     for name, truth in {"Linf": study.linf, "k": study.k}.items():
         scores[f"{name} bias"] = found["q50"][name] / truth - 1
         scores[f"{name} cover"] = found["q05"][name] < truth < found["q95"][name]
-    return scores | {"warned": any(note.kind == "cv_growth" for note in fit.run["warnings"])}
+        scores[f"{name} width"] = (found["q95"][name] - found["q05"][name]) / truth
+    return scores | {"weighted": fit.run["method"] == "importance"}
 
 
 def score(label: str, study: Study, options: dict) -> pd.Series:
@@ -89,12 +88,11 @@ def score(label: str, study: Study, options: dict) -> pd.Series:
 
 
 def others() -> None:
-    score("The first study", FIRST, {"quick": True})
-    score("With cv_linf=0", FIRST, {"quick": True, "settings": {"cv_linf": 0}})
+    score("With cv_linf=0", FIRST, {"settings": {"cv_linf": 0}})
+    score("With cv_growth=0", FIRST, {"settings": {"cv_growth": 0}})
+    score("The same, with luck", FIRST._replace(luck=0.3), {"settings": {"cv_growth": 0}})
     for label, study in UNLIKE_THE_MODEL.items():
-        score(label, study, {"quick": True})
-    widened = {"quick": True, "settings": {"cv_growth": "uniform(low=0, high=1)"}}
-    score("That luck, with cv_growth", FIRST._replace(luck=0.3), widened)
+        score(label, study, {})
 
 
 if __name__ == "__main__":
@@ -105,8 +103,8 @@ if __name__ == "__main__":
         sys.exit()
     met = []
     for label, varied in STUDIES.items():
-        for study in (varied, varied._replace(cv=0)):
-            found = score(f"{label}, CV {study.cv}", study, {})
+        for study in (varied, varied._replace(cv=0), varied._replace(luck=0.3)):
+            found = score(f"{label}, CV {study.cv}, luck {study.luck}", study, {})
             for name, most in [("Linf", 3), ("k", 7)]:
                 met.append(
                     verdict(f"  Bias in {name}", abs(float(found[f"{name} bias"])), high=most)

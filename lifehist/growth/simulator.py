@@ -98,17 +98,19 @@ def _catch(
     curve: GrowthCurve,
     date: float,
     strengths: np.ndarray,
+    paces: np.ndarray,
     amplitude: float,
     fish: int,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    "The lengths in one sample. `strengths` has one for each year, up to the last."
+    "The lengths in one sample. `strengths` and `paces` have one for each year, up to the last."
     half_grown = float(curve.age(0.5 * curve.longest()) - curve.origin())
     born = len(strengths) + 0.25 - 1 - np.arange(len(strengths))
     numbers = (born < date) * strengths * np.exp(-np.abs(date - born) / half_grown)
-    birth = rng.choice(born, 20 * fish, p=numbers / numbers.sum()) + rng.normal(0, 0.04, 20 * fish)
+    cohort = rng.choice(len(born), 20 * fish, p=numbers / numbers.sum())
+    birth = born[cohort] + rng.normal(0, 0.04, 20 * fish)
     lived = growing_time({"amplitude": amplitude, "peak": 0.55}, birth, np.maximum(date - birth, 0))
-    age = curve.origin() + lived * rng.lognormal(0, 0.05, len(birth))
+    age = curve.origin() + lived * paces[cohort] * rng.lognormal(0, 0.05, len(birth))
     share = np.asarray(curve.length(age) / curve.longest()) * rng.normal(1, 0.06, len(birth))
     schools = np.exp(-0.5 * ((share[:, None] - rng.uniform(0, 1.2, 30)) / 0.08) ** 2).sum(axis=1)
     chance = schools / (1 + np.exp(-(share - 0.25) / 0.03)) * (share > 0)
@@ -122,15 +124,17 @@ def simulate_lengths(
     fish: int = 400,  # In each sample
     amplitude: float = 0.0,  # Of the seasons, whose peak is in July
     seed: int = 1,
+    cohort_cv: float = 0.0,  # How much the cohorts differ in their pace of growth
 ) -> pd.DataFrame:
     "A simulated table of length frequencies, as `read_growth` takes it."
     months, fish = whole_number("months", months, 1, 600), whole_number("fish", fish, 1, 10_000)
     curve, rng = curve or VB(Linf=60, k=0.6), np.random.default_rng(seed)
     strengths = rng.lognormal(0, 0.5, 41 + months // 12)
+    paces = np.random.default_rng([seed, 1]).lognormal(0, cohort_cv, len(strengths))
     width = 2.0 ** np.floor(np.log2(curve.longest() / 30))
     samples = []
     for month in range(months):
-        length = _catch(curve, 40 + (month + 0.5) / 12, strengths, amplitude, fish, rng)
+        length = _catch(curve, 40 + (month + 0.5) / 12, strengths, paces, amplitude, fish, rng)
         middles, count = np.unique((length // width + 0.5) * width, return_counts=True)
         when = {"year": 2020 + month // 12, "month": month % 12 + 1}
         samples.append(pd.DataFrame({**when, "length_cm": middles, "count": count}))

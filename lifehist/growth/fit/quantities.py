@@ -67,6 +67,8 @@ _OF_SOURCES = {
     "spawning_time": ("share of the year", "When a cohort has length 0"),
     "spawning_sd": ("years", "Spread of the birthdays in a cohort"),
     "sd_cohort": ("{length}", "Scatter within a cohort, at every length"),
+    "cv_between": ("", "CV of the pace of growth between cohorts"),
+    "cv_pace": ("", "CV of the pace of growth within a cohort"),
     "cv_cohort": ("", "Scatter within a cohort, in proportion to length"),
     "Z": ("per year", "Rate at which a cohort leaves the samples"),
     "selection_shortest": ("", "Share of the shortest fish that the gear keeps"),

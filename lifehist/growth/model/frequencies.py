@@ -11,7 +11,14 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from ..frequencies import cohort_variance, log_abundance, log_counts, selectivity
+from lifehist.growth.frequencies import (
+    cohort_time,
+    cohort_variance,
+    log_abundance,
+    log_counts,
+    selectivity,
+    spread_in_time,
+)
 from .quadrature import Estimates, Term, Traced
 from ..seasons import growing_time
 from ...species.growth_curves import GrowthCurve
@@ -36,8 +43,10 @@ def cohort_densities(curve: GrowthCurve, p: Estimates, samples: Samples) -> tupl
     age = samples.age + samples.reference - p["spawning_time"]
     lived = jnp.maximum(age, 0)
     grown = growing_time(p, samples.date - lived, lived, jnp)
+    if "cohort_growth" in p:
+        grown = cohort_time(grown, p["cv_between"], samples.cohort @ p["cohort_growth"])
     mean = curve.length(grown)
-    from_births = p["spawning_sd"] * curve.rate(grown)
+    from_births = spread_in_time(grown, p["spawning_sd"], p.get("cv_pace", 0.0)) * curve.rate(grown)
     variance = cohort_variance(mean, p["cv_cohort"], samples.width, p["sd_cohort"], from_births)
     born = jax.nn.log_sigmoid(30 * age / samples.period)
     number = (

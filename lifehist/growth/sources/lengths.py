@@ -144,7 +144,7 @@ class _LengthModel(GrowthSource):
     many_peaks = True
     lowest = {"spawning_time": -1}
     highest = {"selection_shortest": 1, "effective_fish": 1e9}
-    may_be_zero = ("spawning_sd", "sd_cohort", "cv_cohort")
+    may_be_zero = ("spawning_sd", "sd_cohort", "cv_cohort", "cv_pace", "cv_between")
 
     def read(self, source: Source, request: Request) -> Read:
         table, classes = read_lengths(source, request.options)
@@ -161,6 +161,8 @@ class _LengthModel(GrowthSource):
             "spawning_sd": lognormal(0.08, 1),
             "sd_cohort": 0.0,
             "cv_cohort": lognormal(0.06, 0.7),
+            "cv_pace": lognormal(0.04, 0.7),
+            "cv_between": lognormal(0.05, 0.5),
             "Z": lognormal(1.5 * context.k, 1),
             "selection_shortest": distribution("beta(a=0.4, b=0.7)"),
             "selection_width": lognormal(context.top / 12, 0.7),
@@ -186,6 +188,8 @@ class _LengthModel(GrowthSource):
             np.array(_shortest(rows)), np.array(reference), np.array(period),
         )  # fmt: skip
         hidden = {"strength": [distribution("normal(mean=0, sd=0.6)")] * cohort.shape[-1]}
+        if "cv_between" in context.settings and context.settings["cv_between"].value != 0:
+            hidden["cohort_growth"] = [distribution("normal(mean=0, sd=1)")] * cohort.shape[-1]
         return Packed(length_frequencies, samples, units, units, points=1, hidden=hidden)
 
 # %% ../../../nbs/internals/growth/sources/lengths.ipynb #f3b5b99f
