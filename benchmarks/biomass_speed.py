@@ -37,6 +37,7 @@ STOCKS = {
         ["catch_and_cpue.csv", "catch_and_cpue.csv"],
         [(-1.38, 0.51), (5.043, 0.5157), (3.786, 0.01022), (1.709, 0.008614)],
     ),
+    "namibian-hake": ([], [(-1.0, 0.5), (8, 0.8), (4, 0.01), (2, 0.02)]),
     "atlantic_bigeye": (["catch.csv", "cpue.csv"], [(-1.6, 0.5), (14, 0.8), (4, 0.01), (2, 0.02)]),
 }
 
@@ -67,10 +68,19 @@ def jags_rate(name: str, files: list[Path]) -> float:
     return least_ess(draws) / seconds
 
 
-def against_jags(name: str) -> list[bool]:
+def files_of(name: str, scratch: Path) -> list[Path]:
+    """The tables of catches and indices. A data set that is known by name is written out."""
+    if STOCKS[name][0]:
+        folder = public_data(name) or sys.exit(f"{name} is absent: see nbs/guide/data.md")
+        return [folder / file for file in STOCKS[name][0]]
+    for kind in ("catch", "index"):
+        lifehist.load_dataset(name)[kind].to_csv(scratch / f"{kind}.csv", index=False)
+    return [scratch / "catch.csv", scratch / "index.csv"]
+
+
+def against_jags(name: str, tables: Path) -> list[bool]:
     print(name)
-    folder = public_data(name) or sys.exit(f"{name} is absent: see nbs/guide/data.md")
-    files, settings = [folder / file for file in STOCKS[name][0]], settings_of(name)
+    files, settings = files_of(name, tables), settings_of(name)
     with tempfile.TemporaryDirectory() as scratch:
         words = [
             "biomass",
@@ -90,9 +100,8 @@ def against_jags(name: str) -> list[bool]:
     fit = lifehist.fit_biomass(lifehist.read_stock(files[0], files[1]), settings=settings, peels=0)
     slowest = [f.convergence().set_index("quantity")["ess"][["r", "K"]].min() for f in (fit, first)]
     seconds = fit.run["cpu_seconds"]["sampling"]
-    print(
-        f"  lifehist: median r {fit.draws['r'].median():.3f}, ESS {slowest[0]:,.0f} in {seconds:.1f} s"
-    )
+    method, r = fit.run["method"], fit.draws["r"].median()
+    print(f"  lifehist, by {method}: median r {r:.3f}, ESS {slowest[0]:,.0f} in {seconds:.1f} s")
     print(f"  The whole command, with five peels and the report: {whole:.0f} s")
     peer = jags_rate(name, files)
     return [
@@ -115,7 +124,8 @@ def gradient(years: int, indices: int) -> float:
 
 if __name__ == "__main__":
     print(machine())
-    met = [ok for name in STOCKS for ok in against_jags(name)]
+    with tempfile.TemporaryDirectory() as tables:
+        met = [ok for name in STOCKS for ok in against_jags(name, Path(tables))]
     base = gradient(40, 2)
     met.append(verdict("Gradient time at ten times the years", gradient(400, 2) / base, high=12))
     met.append(verdict("Gradient time at ten times the indices", gradient(40, 20) / base, high=12))

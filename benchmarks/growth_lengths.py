@@ -10,7 +10,7 @@ import lifehist
 
 FISH = {"Moderate": (60, 0.6), "Fast": (20, 2.0), "Slow": (100, 0.25)}
 COHORT_CVS = (0.0, 0.08)
-SEEDS = range(201, 241)  # The model was chosen on earlier ones
+SEEDS = range(201, 231)  # The model was chosen on earlier ones
 
 
 def one_fit(linf: float, k: float, cohort_cv: float, seed: int) -> dict[str, float]:

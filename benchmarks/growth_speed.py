@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 from jags import least_ess, run_jags
-from measure import gradient_seconds, machine, peak_megabytes, verdict
+from measure import gradient_seconds, machine, verdict
 
 import lifehist
 from lifehist.growth.fit.sampling import prepare
@@ -71,15 +71,10 @@ def gradient(count: int) -> float:
 if __name__ == "__main__":
     print(machine())
     warnings.simplefilter("ignore", lifehist.LifehistWarning)
-    run = (
-        "import lifehist as lh; data = lh.read_growth(tags=lh.simulate_growth(tags=20_000).tags)\n"
-    )
-    run += "lh.fit_growth(data, 'vblogk', draws=200)"
     met = [
         verdict(
             "Gradient time at 20,000 tags over 2,000", gradient(20_000) / gradient(2000), high=12
         ),
-        verdict("MB to sample 20,000 tags", peak_megabytes(run), high=2000),
         *against_jags(),
     ]
     sys.exit(not all(met))

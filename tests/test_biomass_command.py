@@ -88,7 +88,7 @@ def test_from_a_prior_to_a_comparison(cli):
     done = cli(*EXAMPLE, "--prior", "shark", "--prior-as", "annual", "--peels", 1, "--out", "fit")
     assert done.returncode == 0 and "converted to exp(r) - 1" in done.stdout
     summary = pd.read_csv("fit/summary.csv").set_index("quantity")
-    assert list(summary)[-2:] == ["ess", "rhat"] and summary.q50["r"] < 0.25
+    assert list(summary)[-5:-3] == ["ess", "rhat"] and summary.q50["r"] < 0.25
     assert set(json.loads(Path("fit/run.json").read_text())["cpu_seconds"]) == {
         "compile",
         "sampling",

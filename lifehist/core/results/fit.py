@@ -49,7 +49,7 @@ def sampler_sizes(chains: int, draws: int, seed: int) -> tuple[int, int, int]:
 def compare_with_priors(draws: pd.DataFrame, priors: pd.DataFrame) -> pd.DataFrame:
     "The prior and posterior quantiles of each estimated setting, and the ratio of their widths."
     rows, quantiles = [], ["q05", "q50", "q95"]
-    for prior in priors.query("q05 < q95").itertuples():
+    for prior in priors[priors["q05"] < priors["q95"]].itertuples():
         if prior.setting in draws:
             after = draws[prior.setting].quantile([0.05, 0.5, 0.95])
             both = np.array([[prior.q05, prior.q50, prior.q95], after])
