@@ -100,7 +100,7 @@ def bias(count: int = 100) -> None:
             )
             row = {"SPR": spr["SPR"] / truth, "F_M": spr["F_M"] * stock["M"] / stock["F"]}
             for kind in ("ages", "lengths"):
-                fit = lifehist.fit_mortality(**{kind: sample}, settings=known, draws=100)  # type: ignore[arg-type]
+                fit = lifehist.fit_mortality(**{kind: sample}, settings=known, draws=100)
                 row[f"Z by {kind}"] = fit.draws["Z"].median() / Z
             rows.append(row)
         print(
@@ -125,7 +125,7 @@ def settled_stock(fish: Species, seed: int) -> tuple[float, pd.DataFrame]:
 
 
 def scale(count: int = 24) -> None:
-    for name, fish in species().items():
+    for name, fish in {"known": species()["measured"].central(), **species()}.items():
         rows = []
         for seed in range(count):
             rng, (truth, ages) = np.random.default_rng([seed, 1]), settled_stock(fish, seed)
@@ -136,15 +136,16 @@ def scale(count: int = 24) -> None:
             )
             for label, samples in [("index alone", None), ("with 1,000 ages", sample)]:
                 stock = lifehist.read_stock(catch, index)
-                fit = lifehist.fit_biomass(
-                    stock, peels=0, chains=2, draws=600, seed=seed, samples=samples
-                )
-                f = fit.draws["F_Fmsy"]
-                rows.append(
-                    (label, np.log(f.median() / truth) ** 2, holds(f, truth), fit.converged)
-                )
+                draws = lifehist.fit_biomass(
+                    stock, peels=0, seed=seed, samples=samples, quick=True
+                ).draws
+                error = np.log(draws["F_Fmsy"].median() / truth)
+                covers = (holds(draws[ratio], truth) for ratio in ("F_Fmsy", "F_Fmsy_calibrated"))
+                rows.append((label, error**2, error, *covers))
         table = (
-            pd.DataFrame(rows, columns=["fit", "rmse", "cover", "converged"]).groupby("fit").mean()
+            pd.DataFrame(rows, columns=["fit", "rmse", "bias", "cover", "calibrated"])
+            .groupby("fit")
+            .mean()
         )
         print(
             f"Log F/Fmsy, {name}:",

@@ -722,6 +722,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'lifehist/biomass/model/evidence.py'),
                                                  'lifehist.biomass.model.evidence._ratios': ( 'internals/biomass/model/evidence.html#_ratios',
                                                                                               'lifehist/biomass/model/evidence.py'),
+                                                 'lifehist.biomass.model.evidence._vague': ( 'internals/biomass/model/evidence.html#_vague',
+                                                                                             'lifehist/biomass/model/evidence.py'),
                                                  'lifehist.biomass.model.evidence.read_evidence': ( 'internals/biomass/model/evidence.html#read_evidence',
                                                                                                     'lifehist/biomass/model/evidence.py')},
             'lifehist.biomass.model.paths': { 'lifehist.biomass.model.paths.look_ahead': ( 'internals/biomass/model/paths.html#look_ahead',

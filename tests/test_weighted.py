@@ -30,7 +30,8 @@ def test_a_quick_fit_never_imports_jax(tmp_path):
     INDEX.to_csv(tmp_path / "index.csv", index=False)
     program = """import sys
 from lifehist.cli.main import app
-app("biomass --catch catch.csv --index index.csv --quick --rule ices --out fit".split(), standalone_mode=False)
+words = "biomass --catch catch.csv --index index.csv --quick --rule ices --out fit"
+app(words.split(), standalone_mode=False)
 assert "jax" not in sys.modules"""
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, capture_output=True)
     fit = lifehist.load(tmp_path / "fit")
@@ -143,3 +144,11 @@ def test_the_first_weighted_results_open_and_their_damage_is_found(kind, tmp_pat
     (folder / "run.json").write_text(json.dumps(run), "utf-8")
     with pytest.raises(lifehist.InputError, match="pareto_k"):
         lifehist.load(folder)
+
+
+def test_samples_with_a_borrowed_steepness_warn_that_the_scale_is_partial():
+    fish, ages = lifehist.new_species("Cod", "Gadidae", 65, 18), lifehist.simulate_catch_sample()
+    for species, warned in [(fish, True), (fish.central(), False)]:
+        sample = lifehist.fit_mortality(ages=ages, species=species, draws=200)
+        fit = lifehist.fit_biomass(STOCK, peels=0, quick=True, samples=sample)
+        assert any("partly set the scale" in w for w in fit.run["warnings"]) == warned

@@ -40,7 +40,7 @@ def log_counts(fish: Values, chance: Values, alpha: Values) -> Values:
     return xp.sum(each, 0) + log_gamma(alpha) - log_gamma(xp.sum(fish, 0) + alpha)
 
 # %% ../../nbs/growth/frequencies.ipynb #32621fbf
-def cohort_time(a: Values, tau: Values, z: Values) -> Array:
+def cohort_time(a: Values, tau: Values, z: Values) -> Values:
     "The time in which the mean cohort grows as much as this one has in a years."
     return a * xp.exp(tau * z)
 

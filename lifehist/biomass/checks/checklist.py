@@ -18,6 +18,7 @@ from ..fit.estimates import BiomassEstimates
 from ...core.distributions import Distribution
 from ...core.notation import distribution
 from ...core.results.checks import Check, in_range, register_check
+from ...core.results.fit import compare_with_priors
 from ...core.settings import TAIL
 
 # %% ../../../nbs/internals/biomass/checks/checklist.ipynb #56cd9202
@@ -67,9 +68,9 @@ def check_process_errors(fit: BiomassEstimates) -> Iterator[Check]:
 @register_check("biomass")
 def check_priors(fit: BiomassEstimates) -> Iterator[Check]:
     "Whether the medians of the productivity and of K lie within their priors."
-    for row in (
-        fit.prior_posterior().query("quantity in ['r', 'r_jabba', 'Fmsy', 'K']").itertuples()
-    ):
+    priors = fit.tables["priors"]
+    judged = priors[priors["setting"].isin(["r", "r_jabba", "Fmsy", "K"])]
+    for row in compare_with_priors(fit.draws, judged).itertuples():
         name = f"Median {row.quantity} within its prior's 90%"
         yield from _if_known("prior_conflict", name, row.q50, row.prior_q05, row.prior_q95)
 

@@ -91,7 +91,8 @@ class BiomassEstimates(_Status):
     "With the tables that the checks read."
 
     def _observed(self) -> tuple[pd.DataFrame, pd.DataFrame, int, float]:
-        added = self.tables["priors"].query("setting == 'added_obs_var'")["q50"].sum()
+        priors = self.tables["priors"]
+        added = priors["q50"][priors["setting"] == "added_obs_var"].sum()
         return self.draws, self.tables["index"], self.run["seed"], added
 
     @cached_property

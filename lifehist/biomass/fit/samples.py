@@ -102,7 +102,7 @@ def samples_agree(fit: BiomassEstimates) -> Iterator[Check]:
         @ yearly[np.searchsorted(fit.tables["catch"]["year"], rows["year"])]
     )
     sample = SampleEvidence(*rows[list(SampleEvidence._fields)].iloc[0])
-    implied, middle = max(np.expm1(sample.observed), 0) / sample.rho, np.median(f)
+    implied, middle = np.maximum(np.expm1(sample.observed), 0) / sample.rho, np.median(f)
     warning = (
         f"The samples put F/Fmsy near {implied:.2g} in their years, and the fit "
         f"has {middle:.2g}. Check M, the selectivity and the index before using either."

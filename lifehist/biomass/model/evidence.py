@@ -84,6 +84,11 @@ def _ratios(own: pd.DataFrame, name: str) -> tuple[Array, Array]:
     return Z_M.to_numpy(), np.asarray(own.get("Fmsy_M", guess))
 
 
+def _vague(rho: pd.Series) -> bool:
+    "Whether the middle half of the draws spans more than half as much again."
+    return bool(rho.quantile(0.75) > 1.5 * rho.quantile(0.25))
+
+
 def _doubts(result: Samples, sampled: Mapping[str, pd.DataFrame]) -> list[Note]:
     name = result.run["name"]
     doubts = [Note(f"'{name}' had a warning. {note}", "samples") for note in result.run["warnings"]]
@@ -92,6 +97,10 @@ def _doubts(result: Samples, sampled: Mapping[str, pd.DataFrame]) -> list[Note]:
         doubts.append(
             Note(f"'{name}' had no species, so its Fmsy was taken to be near M. {mend}", "assumed")
         )
+    elif any(_vague(own["Fmsy_M"]) for own in sampled.values()):
+        problem = f"Fmsy/M is uncertain in '{name}', so the samples only partly set the scale."
+        limit = "With a flat index, F/Fmsy then stays too low. Go by its calibrated interval."
+        doubts.append(Note(f"{problem} {limit}", "samples"))
     return doubts
 
 

@@ -47,7 +47,7 @@ class _Observations:
         shown, self.indices = when < before, described.indices
         self.which = pd.factorize(index["name"], sort=True)[0][shown]
         self.pins = [pin for pin in described.depletions if pin.year < before]
-        self.step = np.searchsorted(times, np.r_[when[shown], [pin.year for pin in self.pins]])
+        self.step = times.searchsorted(np.append(when[shown], [pin.year for pin in self.pins]))
         free = np.array([own.q is None and i in self.which for i, own in enumerate(self.indices)])
         self.level_of = np.cumsum(free) * free  # By index
         self.centres = np.array([[own.centre] for own in self.indices])

@@ -122,11 +122,9 @@ def _method(parts: dict[str, _Part], quick: bool) -> Record:
     weights = [part.weights for part in parts.values() if part.weights]
     if len(weights) < len(parts):
         return {"method": "laplace" if quick else "nuts"}
-    worst = {"ess": min, "pareto_k": max, "tried": sum}
-    return {
-        "method": "importance",
-        "weights": {key: of(own[key] for own in weights) for key, of in worst.items()},
-    }
+    ess, k, tried = ([own[key] for own in weights] for key in ("ess", "pareto_k", "tried"))
+    worst = {"ess": min(ess), "pareto_k": max(k), "tried": sum(tried)}
+    return {"method": "importance", "weights": worst}
 
 
 def _accuracy(parts: dict[str, _Part]) -> dict[str, float]:

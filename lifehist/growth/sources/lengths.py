@@ -162,7 +162,7 @@ class _LengthModel(GrowthSource):
             "sd_cohort": 0.0,
             "cv_cohort": lognormal(0.06, 0.7),
             "cv_pace": lognormal(0.04, 0.7),
-            "cv_between": lognormal(0.05, 0.5),
+            "cv_between": 0.05,  # Assumed. A prior on it makes a large sample slow to fit
             "Z": lognormal(1.5 * context.k, 1),
             "selection_shortest": distribution("beta(a=0.4, b=0.7)"),
             "selection_width": lognormal(context.top / 12, 0.7),
