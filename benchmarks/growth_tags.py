@@ -15,7 +15,7 @@ from measure import machine, verdict
 import lifehist
 
 Draw = Callable[[np.random.Generator, int], np.ndarray]
-REPLICATES = 40
+SEEDS = range(201, 241)  # The default priors were chosen on earlier ones
 
 
 class Study(NamedTuple):
@@ -82,7 +82,7 @@ def one_fit(study: Study, seed: int, options: dict) -> dict[str, float]:
 
 def score(label: str, study: Study, options: dict) -> pd.Series:
     """The mean bias and the coverage, in per cent."""
-    fits = pd.DataFrame(one_fit(study, seed, options) for seed in range(1, REPLICATES + 1))
+    fits = pd.DataFrame(one_fit(study, seed, options) for seed in SEEDS)
     print(label, (100 * fits.mean()).round(1).to_dict(), flush=True)
     return 100 * fits.mean()
 

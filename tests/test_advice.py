@@ -113,7 +113,7 @@ def test_a_goal_out_of_reach_is_a_warning(fits):
         ("--rule rb --index-trigger 0.4", "needs a name"),
         ("--rule rb --index-trigger index_1=400", "not in the unit of index_1"),
         ("--rule rb --index-trigger index1=0.4", "Did you mean 'index_1'"),
-        ("--rule ices --index-trigger 0.4", "rb alone"),
+        ("--rule ices --index-trigger 0.4", "rb, rfb and chr alone"),
         ("--last-advice 6000", "needs a rule"),
         ("--catch-unit 1000", "a short name"),
     ],

@@ -29,7 +29,8 @@ from ...species.growth_curves import GrowthCurve
 # %% ../../../nbs/internals/growth/sources/tags.ipynb #5c922d9d
 _MANY_TAGS = 3000  # More than this do not stay in the processor's cache
 VARIATION = distribution("normal(mean=0, sd=0.1, low=0, high=0.4)")  # Of Linf between fish
-LUCK = distribution("normal(mean=0, sd=0.2, low=0)")  # The CV of an increment
+# The CV of an increment. Half of this prior is under 5%, so it costs little where there is no luck
+LUCK = distribution("gamma(shape=0.4, scale=0.35)")
 _SIZES = (16, 32, 48, 64)  # A column holds up to eight fish
 
 # %% ../../../nbs/internals/growth/sources/tags.ipynb #c74dd1e4
