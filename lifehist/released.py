@@ -20,7 +20,7 @@ def _into(old: str, new: str, modules: str) -> dict[str, str]:
 
 # %% ../nbs/internals/released.ipynb #881c0207
 MOVED = {
-    **_into("biomass", "biomass.fit", "assess real_status tables"),
+    **_into("biomass", "biomass.fit", "real_status tables"),
     **_into("biomass", "biomass.reading", "catch_choice catch_errors catch_periods index_choice"),
     **_into("biomass", "biomass.reading", "index_errors sd_factors stock year_parts"),
     **_into("biomass", "biomass.model", "catch_priors paths settings steps walk"),
@@ -38,6 +38,7 @@ MOVED = {
     "priors.joint": "life.outcomes",
     **_into("report", "core.report", "fit page"),
     "biomass.advice": "biomass.advice.projections",
+    "biomass.assess": "biomass.fit.assess biomass.fit.runs",
     "biomass.catch_only": "biomass.fit.catch_only deprecated",
     "biomass.catches": "biomass.reading.catches readers.names biomass.reading.catch_choice deprecated",
     "biomass.check_plots": "biomass.plots.checks",

@@ -203,7 +203,8 @@ def test_lengths_from_the_command_line_to_a_species(cli):
     assert "Length frequencies" in Path("fit/report.html").read_text("utf-8")
     growth = {"curve": "fit", "folder": "fit", "t0_yr": 0}
     fish = lifehist.load_species("atlantic-bluefin", {"growth": growth}).central()
-    assert fish.growth.length(np.array(2.0)) == pytest.approx(60 * (1 - np.exp(-1.2)), abs=1.5)
+    at_two = fit.draws.Linf * (1 - np.exp(-2 * fit.draws.k))
+    assert fish.growth.length(np.array(2.0)) == pytest.approx(at_two.median(), abs=0.3)
 
 
 @pytest.mark.parametrize(

@@ -241,7 +241,7 @@ def test_a_sample_moves_an_assessment_as_its_likelihood_says(species):
 
     stock = lifehist.read_stock(*lifehist.simulate_stock()[:2])
     sample = lifehist.fit_mortality(ages=lifehist.simulate_catch_sample(F=1.0), species=species)
-    alone = lifehist.fit_biomass(stock, peels=0).draws["F_Fmsy"].to_numpy()
+    alone = lifehist.fit_biomass(stock, peels=0, quick=True).draws["F_Fmsy"].to_numpy()
     fit = lifehist.fit_biomass(stock, samples=sample, peels=1)
     evidence = SampleEvidence(*fit.tables["samples"][list(SampleEvidence._fields)].iloc[0])
     reweighted = np.average(alone, weights=np.exp(log_sample_likelihood(alone, evidence)))

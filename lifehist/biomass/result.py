@@ -8,7 +8,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .checks import checklist  # noqa: F401 (importing the checks registers them)
-from .fit import samples  # noqa: F401
 from .fit.estimates import BiomassEstimates
 from ..core.results.result import Files
 from ..steepness.joint_prior import JointPrior

@@ -106,6 +106,8 @@ def _over_first(count: int, model: Callable, data: Data, u: Traced) -> Traced:
     by_step = u[leading:].reshape(-1, steps)  # The path's unknowns, and any errors in the catches
     others = {name: getattr(data, name) for name in ("parameters", "joint")}
     cut = jax.tree.map(lambda x: x[..., :count] if np.shape(x)[-1:] == (steps,) else x, data)
+    if data.noisy is not None:  # It has an entry for the end of the last step too
+        others["noisy"] = data.noisy[: count + 1]
     density = model(jnp.append(u[:leading], by_step[:, :count]), cut._replace(**others))[0]
     return density - jnp.sum(by_step[:, count:] ** 2) / 2
 

@@ -167,6 +167,8 @@ def read_drawn(
     run, tables = read_record(folder, kind), read_tables(folder)
     draws = read_csv(expanded(folder) / "draws.csv", rows=run.get("chains", 1) * run["draws"])
     with together(folder, "draws.csv, tables.json and run.json"):
+        if wordy := list(draws.select_dtypes(exclude="number")):
+            raise ValueError(f"the draws of {wordy[0]} are not all numbers")
         layout_of(run).between(draws, tables, run)
     return draws, tables, run
 
