@@ -16,7 +16,7 @@ peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 found = [fit.run["cpu_seconds"]["sampling"], fit.mixing()["ess"].min(), fit.converged, peak]
 print(json.dumps(found))"""
 SIMULATED = "tags=lh.simulate_growth({}tags={}).tags"
-PATIENCE = 180  # CPU seconds, after which the release is stopped
+PATIENCE = 100  # CPU seconds, after which the release is stopped
 
 if __name__ == "__main__":
     print(machine())

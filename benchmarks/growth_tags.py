@@ -80,9 +80,9 @@ def one_fit(study: Study, seed: int, options: dict) -> dict[str, float]:
     return scores | {"weighted": fit.run["method"] == "importance"}
 
 
-def score(label: str, study: Study, options: dict) -> pd.Series:
+def score(label: str, study: Study, options: dict, seeds: range = range(1, 41)) -> pd.Series:
     """The mean bias and the coverage, in per cent."""
-    fits = pd.DataFrame(one_fit(study, seed, options) for seed in SEEDS)
+    fits = pd.DataFrame(one_fit(study, seed, options) for seed in seeds)
     print(label, (100 * fits.mean()).round(1).to_dict(), flush=True)
     return 100 * fits.mean()
 
@@ -104,7 +104,7 @@ if __name__ == "__main__":
     met = []
     for label, varied in STUDIES.items():
         for study in (varied, varied._replace(cv=0), varied._replace(luck=0.3)):
-            found = score(f"{label}, CV {study.cv}, luck {study.luck}", study, {})
+            found = score(f"{label}, CV {study.cv}, luck {study.luck}", study, {}, SEEDS)
             for name, most in [("Linf", 3), ("k", 7)]:
                 met.append(
                     verdict(f"  Bias in {name}", abs(float(found[f"{name} bias"])), high=most)
