@@ -41,7 +41,7 @@ if __name__ == "__main__":
                 verdict("  Effective draws", ess, low=800),
                 verdict("  MB", megabytes, high=2000),
             ]
-            printed = release.run(program, limit=PATIENCE)[1]
-            theirs = f"{json.loads(printed)[0]:.0f}" if printed else f"stopped at {PATIENCE}"
+            spent, printed = release.run(program, limit=PATIENCE)
+            theirs = f"{json.loads(printed)[0]:.0f}" if printed else f"stopped at {spent:.0f}"
             print(f"  The release: {theirs} s", flush=True)
     sys.exit(not all(met))

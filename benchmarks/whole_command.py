@@ -18,7 +18,7 @@ EASY = [(23, 1), (68, 2), (45, 7), (30, 1)]  # Years and indices. The first meet
 SLOWEST = """cmsy_med_Sard_pil_AD ices_survey_cod_27_6a cmsy_med_MULLBAR_CY cmsy_med_ENGRENC_BA
 ices_survey_ple_27_7h-k cmsy_med_ENGRENC_LI cmsy_eu_ENGRENC_SA cmsy_med_MERLMER_SA
 cmsy_med_MICMPOU_BA cmsy_med_MULLBAR_IS"""
-PATIENCE = 4  # The release is stopped at this many times our time
+PATIENCE = 6  # The release is stopped at this many times our time
 
 
 def command(scratch: Path, catch: pd.DataFrame, index: pd.DataFrame) -> list[str]:
