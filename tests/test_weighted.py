@@ -152,3 +152,12 @@ def test_samples_with_a_borrowed_steepness_warn_that_the_scale_is_partial():
         sample = lifehist.fit_mortality(ages=ages, species=species, draws=200)
         fit = lifehist.fit_biomass(STOCK, peels=0, quick=True, samples=sample)
         assert any("partly set the scale" in w for w in fit.run["warnings"]) == warned
+
+
+def test_a_prior_on_k_in_the_wrong_unit_is_not_accepted():
+    given = {
+        "K": "lognormal(median=100, sigma=0.5)",
+        "process_var": "invgamma(shape=4, scale=0.01)",
+    }
+    fit = lifehist.fit_biomass(STOCK, settings=given, peels=1, quick=True)
+    assert not fit.converged and not fit.verdict().accepted

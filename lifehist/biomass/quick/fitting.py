@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ..fit.draws import named_columns, whole_path
 from ..model.description import Description
@@ -18,7 +19,7 @@ from .posterior import Posterior
 from ...core.arrays import Array
 from ...core.results.driver import Effort
 from ...core.results.fit import draws_table
-from ...core.sampling.importance import Mixture, Weighted, importance_sample
+from ...core.sampling.importance import WORST_K, Mixture, Weighted, importance_sample
 from ...core.sampling.threads import one_thread
 
 # %% ../../../nbs/internals/biomass/quick/fitting.ipynb #8ce8ec96
@@ -59,6 +60,9 @@ class Budget(NamedTuple):
     most: int  # Draws to try
 
 
+_FARTHEST = (
+    7.0  # Beyond this normal score a prior's quantiles lose their digits, so the fit is poor
+)
 QUICK, THOROUGH = Budget(1000, 8000), Budget(3000, 80_000)
 
 
@@ -76,6 +80,8 @@ def weighted_run(
     start = start or Mixture.standard(max(len(model.free), 1))
     with one_thread():
         found = importance_sample(model, start, *budget, rng, effort.progress)
+    if special.softmax(found.log_weights) @ (abs(found.points) > _FARTHEST).any(axis=1) > 0.01:
+        found = found._replace(pareto_k=WORST_K)
     # The draws span MSY times depletion evenly, and so F / Fmsy, which the advice rests on
     size = np.hstack([r["fmsy"] * r["K"] * np.exp(r["x"][-1]) for r in model.rounds])
     p = _as_sampled(model, found.resampled(effort.chains * effort.draws, rng, by=size))
