@@ -4767,8 +4767,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                               'lifehist/species/fitted.py'),
                                          'lifehist.species.fitted.group_doubts': ( 'internals/species/fitted.html#group_doubts',
                                                                                    'lifehist/species/fitted.py'),
-                                         'lifehist.species.fitted.in_order': ( 'internals/species/fitted.html#in_order',
-                                                                               'lifehist/species/fitted.py'),
                                          'lifehist.species.fitted.opened': ( 'internals/species/fitted.html#opened',
                                                                              'lifehist/species/fitted.py'),
                                          'lifehist.species.fitted.width_ratios': ( 'internals/species/fitted.html#width_ratios',

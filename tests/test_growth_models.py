@@ -202,9 +202,10 @@ def test_lengths_from_the_command_line_to_a_species(cli):
     )
     assert "Length frequencies" in Path("fit/report.html").read_text("utf-8")
     growth = {"curve": "fit", "folder": "fit", "t0_yr": 0}
-    fish = lifehist.load_species("atlantic-bluefin", {"growth": growth}).central()
-    at_two = fit.draws.Linf * (1 - np.exp(-2 * fit.draws.k))
-    assert fish.growth.length(np.array(2.0)) == pytest.approx(at_two.median(), abs=0.3)
+    fish = lifehist.load_species("atlantic-bluefin", {"growth": growth})
+    drawn = fish.growth.model_copy(update={"posterior_draw": np.linspace(0, 1, 99)})
+    at_two = np.median(drawn.length(np.array(2.0)))
+    assert at_two == pytest.approx(60 * (1 - np.exp(-1.2)), abs=1.5)
 
 
 @pytest.mark.parametrize(

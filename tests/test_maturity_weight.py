@@ -366,7 +366,7 @@ def test_fits_make_a_species_file_that_can_be_moved_with_them(cli):
     assert cli(*line.split(), "--subset", "female").returncode == 0
     Path("a").rename("b")
     fish = lifehist.load_species("b/species/fish.toml")
-    assert sorted(fish.maturity.draws["A50"]) == sorted(lifehist.load("b/maturity").draws["A50[F]"])
+    assert fish.maturity.draws["A50"] == sorted(lifehist.load("b/maturity").draws["A50[F]"])
     assert fish.growth.curve == fish.weight.curve == "fit"
 
 

@@ -27,7 +27,7 @@ from lifehist.species.blocks import (
     Table,
     median,
 )
-from .fitted import FittedBlock, in_order
+from .fitted import FittedBlock
 from .fitted_adults import group_draws
 from .fitted_names import OGIVES
 from .size import Size
@@ -101,7 +101,7 @@ class FittedMaturity(FittedBlock):
             assumed = "had no unit of length, so cm was assumed. Set maturity.cm_per_unit"
             warn_all([f"The maturity fit '{run['name']}' {assumed}."], "units")
         names = [f"{OGIVES[ogive]}50", f"{OGIVES[ogive]}95"]
-        pairs = in_order(draws[names], names[0]).to_dict("list")
+        pairs = draws[names].sort_values(names[0]).to_dict("list")
         return origin | {"draws": pairs, "source": f"{origin['source']}, by {ogive}"}
 
     @model_validator(mode="after")
@@ -220,7 +220,7 @@ class FittedFecundity(FittedBlock, _Batches):
             )
         mean = draws.assign(a=draws["a"] * np.exp(draws["sigma"] ** 2 / 2))  # From the median
         return {
-            "draws": in_order(mean[["a", "b"]], "b").to_dict("list"),
+            "draws": mean[["a", "b"]].sort_values("b").to_dict("list"),
             "measure": run["measure"],
             **origin,
         }

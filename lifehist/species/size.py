@@ -20,7 +20,7 @@ from ..growth.curves import von_bertalanffy
 from ..growth.maturity_weight import weight_at
 from .blocks import Block, KeyProblem, Number, Positive, Table, curves
 from .curves import GROWTH_BLOCKS, GrowthBlock
-from .fitted import FittedBlock, FittedGrowth, in_order
+from .fitted import FittedBlock, FittedGrowth
 from .fitted_adults import group_draws
 from .fitted_names import a_name
 
@@ -96,7 +96,7 @@ class FittedWeight(FittedBlock):
             keys.pop("folder", None), "weight", keys.pop("subset", None)
         )
         a = a_name(run["length_unit"], run["weight_unit"])
-        pairs = in_order(draws[[a, "b"]].set_axis(["a", "b"], axis=1), "b")
+        pairs = draws[[a, "b"]].set_axis(["a", "b"], axis=1).sort_values("b")
         block = {"draws": pairs.to_dict("list"), **origin}
         block["scatter"] = {"sigma": [float(draws["sigma"].median())]}
         for key, what, sizes in [("cm_per_unit", "length", LENGTHS), ("kg_per_unit", "weight", KG)]:
