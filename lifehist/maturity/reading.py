@@ -85,7 +85,7 @@ def _measures(table: Table) -> dict[str, pd.Series]:
         raise InputError(f"{table.name}: has no lengths and no ages. {has} {mend}")
     return found
 
-# %% ../../nbs/internals/maturity/reading.ipynb #62f77619
+# %% ../../nbs/internals/maturity/reading.ipynb #ff8fcb41
 _MOST_SIZES = 1000
 
 
@@ -100,7 +100,7 @@ def _gathered(rows: pd.DataFrame) -> pd.DataFrame:
     sums["x"] = (sums["x"] / sums["fish"]).round(9)
     return sums.astype({"fish": int, "mature": int}).droplevel("place").reset_index()
 
-
+# %% ../../nbs/internals/maturity/reading.ipynb #62f77619
 def read_maturity(
     source: Source, options: Options, stages: Stages = (), any_lengths: bool = False
 ) -> tuple[Table, pd.DataFrame]:

@@ -51,7 +51,7 @@ def _estimates(ax: Axes, draws: Mapping[str, pd.Series], label: str) -> None:
     ax.set_xticks(range(len(draws))[::stride], [plain(name, 9) for name in draws][::stride])
     ax.set(ylabel=label, ylim=0)
 
-
+# %% ../../nbs/internals/pressure/plots.ipynb #155efe89
 @styled
 def plot_samples(
     classes: pd.DataFrame, draws: Mapping[str, pd.Series], across: str, label: str, logs: bool

@@ -110,7 +110,7 @@ def class_table(name: str, sample: Sample, expected: Array, used: Array) -> pd.D
     columns = {"low": sample.edges[:-1], "high": high, "fish": sample.fish}
     return pd.DataFrame({"subset": name, **columns, "expected": expected, "used": used})
 
-
+# %% ../../nbs/internals/pressure/sampled.ipynb #dc7b5788
 def shared_checks(result: SampleResult) -> Iterator[Check]:
     "Those on the size of each sample, and on its Fmsy."
     sizes = result.tables["samples"].set_index("subset")["used"]

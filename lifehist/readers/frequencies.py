@@ -129,7 +129,7 @@ def _class_columns(table: Table) -> dict[str, float]:
             found[column] = middle * LENGTHS[(name[3] or "cm").lower()]
     return found if len(found) >= 5 else {}
 
-
+# %% ../../nbs/internals/readers/frequencies.ipynb #546e8cb5
 def _classes_across(table: Table, classes: dict[str, float], options: Options) -> pd.DataFrame:
     counts = _matrix(table, list(classes), True)
     months = read_months(table, options.dates)

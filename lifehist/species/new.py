@@ -208,7 +208,7 @@ def _trait(
         key, f"lognormal(median={centre:.4g}, sigma={sigma:.3f}{limits})", "Filled in", remark
     )
 
-# %% ../../nbs/internals/species/new.ipynb #bc659150
+# %% ../../nbs/internals/species/new.ipynb #9e74a591
 def _maturity(facts: Facts, typical: dict[str, float], traits: Traits) -> list[_Line]:
     if length := typical.get("maturity_length_cm"):
         scale = f"lognormal(median={0.06 * length:.3g}, sigma=0.5)"
@@ -225,7 +225,7 @@ def _maturity(facts: Facts, typical: dict[str, float], traits: Traits) -> list[_
         _trait("scale_yr", None, traits, "width", "from the age at maturity"),
     ]
 
-
+# %% ../../nbs/internals/species/new.ipynb #bc659150
 def _adults(
     facts: Facts, typical: dict[str, float], traits: Traits, seen: float
 ) -> dict[str, list[_Line]]:

@@ -252,7 +252,7 @@ class Proportional(Block):
     def eggs(self, size: Size) -> Numbers:
         return size.weight
 
-
+# %% ../../nbs/internals/species/reproduction.ipynb #ecf886f2
 Fecundity = (
     PerGram
     | PowerOfLength

@@ -36,7 +36,7 @@ _QUANTITIES = {
     "Eggs_exp_wt": ("", "Its b"),
 }
 
-
+# %% ../../nbs/internals/synthesis/result.ipynb #2341f5e5
 class SynthesisBiology(DrawnResult):
     "The biology of a Stock Synthesis control file. Make one with `synthesis_biology`."
 

@@ -57,7 +57,7 @@ def mean_lengths(
     table = means.rename_axis("year").reset_index(name="mean_length")
     return table.assign(Lc=Lc, reference=reference, k=np.nan if k is None else k)
 
-
+# %% ../../../nbs/internals/biomass/advice/lengths.ipynb #d8d66294
 def read_catch_lengths(
     lengths: Source,  # Lengths or counts by class, with their years
     linf: float | None = None,  # In cm, or in the table's unit if it names none

@@ -49,7 +49,7 @@ def _error(given: object) -> Setting:
         raise InputError("In the settings, sample_error: must be a number, not a distribution.")
     return setting
 
-
+# %% ../../../nbs/internals/biomass/fit/samples.ipynb #c56e2af6
 def with_samples(
     stock: Stock,
     samples: Samples | None,

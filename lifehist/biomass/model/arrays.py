@@ -55,7 +55,7 @@ class Bounds(NamedTuple):
     high: Array
     applies: Array  # By step: 1 at the start of each year with a catch
 
-
+# %% ../../../nbs/internals/biomass/model/arrays.ipynb #faaede3d
 class Data(NamedTuple):
     parameters: Parameters
     catch: Array  # By step

@@ -195,6 +195,6 @@ def model(
     found = {"fmsy": fmsy, "levels": levels, "x": x, "z": z, "catch": catch, "informed": informed}
     return density, p | found
 
-
+# %% ../../../nbs/internals/biomass/model/density.ipynb #612e2c97
 stiff_model = partial(model, linear=False)
 loose_model = partial(model, loose=True)

@@ -44,7 +44,7 @@ class Observed(NamedTuple):
     sample: SampleEvidence
     seen: Array  # 0 if there is no sample
 
-
+# %% ../../../nbs/internals/biomass/model/evidence.ipynb #de6d2c5b
 class Evidence(NamedTuple):
     samples: list[_Sample]
     error: float
@@ -103,7 +103,7 @@ def _doubts(result: Samples, sampled: Mapping[str, pd.DataFrame]) -> list[Note]:
         doubts.append(Note(f"{problem} {limit}", "samples"))
     return doubts
 
-
+# %% ../../../nbs/internals/biomass/model/evidence.ipynb #4928b546
 def read_evidence(
     result: Samples, years: Sequence[int], given: Sequence[int], error: float
 ) -> tuple[Evidence, list[Note]]:

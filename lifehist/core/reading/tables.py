@@ -393,7 +393,7 @@ def _set_aside_row_names(table: Table) -> None:
     if first in table.uses:
         table.cells = table.cells.drop(columns=first)
 
-
+# %% ../../../nbs/internals/core/reading/tables.ipynb #0f19215a
 def _record_rows(table: Table, layout: Layout, merged: Sequence[int]) -> None:
     for numbers, reason, doubtful in layout.skipped:
         table.row_fates.append(Fate(table.name, "rows", _numbered(numbers), LEFT_OUT, reason))

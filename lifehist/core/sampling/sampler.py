@@ -205,7 +205,7 @@ _EASY_EFFORT = 60  # Gradients for each transition
 def _is_hard(run: _Run, trial: tuple[Array, Array]) -> bool:
     return run.effort > _EASY_EFFORT or trial[1].mean() > MAX_DIVERGENT
 
-
+# %% ../../../nbs/internals/core/sampling/sampler.ipynb #2f7cd420
 def _shortfall(draws: np.ndarray, divergent: np.ndarray, slack: float) -> tuple[bool, bool]:
     "Whether mixing was too slow, and whether too many transitions diverged, each with a margin."
     slow = (rhat(draws) > 1 + _MARGIN * (MAX_RHAT - 1) * slack) | ~(

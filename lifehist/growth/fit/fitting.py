@@ -79,7 +79,7 @@ def _locate(problem: sampling.Problem) -> _Located:
         peaks = peaks.assign(below_best=peaks["below_best"] * min(worth)) if len(peaks) else peaks
     return _Located(problem._replace(data=data), normal, peaks)
 
-
+# %% ../../../nbs/internals/growth/fit/fitting.ipynb #76cf6b8b
 def _part(located: _Located, quick: bool, effort: Effort) -> _Part:
     problem, normal, peaks = located
     weighted = not quick and is_dear(problem.data) and weighted_draws(problem.data, normal, effort)

@@ -60,7 +60,7 @@ def unused_settings(
     idle["--preset"] = bool(preset) and not any("preset" in origin for _, origin in used.values())
     return unused(idle, f"this fit of the {curve} curve has no place for it")
 
-
+# %% ../../../nbs/internals/growth/model/request.ipynb #747e5c31
 def _check(data: GrowthData, curves: list[str], model: Model) -> None:
     if model.tag_model not in ("latent", "lambda"):
         raise InputError(f"The tag model must be latent or lambda, not {model.tag_model!r}.")

@@ -61,7 +61,7 @@ def age_curve(sample: Sample, first: float | None, last: float | None, draws: in
         years, used = np.append(years, FOREVER), np.append(used, True)
     return Curve("A", age, count, np.tile(years[:, None], draws), np.tile(used[:, None], draws))
 
-
+# %% ../../../nbs/internals/pressure/mortality/curves.ipynb #3c61ee33
 def length_curve(
     sample: Sample, first: float | None, last: float | None, Linf: Array, k: Array
 ) -> Curve:

@@ -150,7 +150,7 @@ def _tables(parts: Mapping[str, _Part]) -> dict[str, pd.DataFrame]:
     }
     return {name: rows[["subset", *rows.columns.drop("subset")]] for name, rows in stacked.items()}
 
-
+# %% ../../../nbs/internals/pressure/mortality/fitting.ipynb #b8da4881
 _FEW_AGES = (
     "The range{} starts at the fullest age, as too few follow it. "
     "If the gear does not take all the fish of that age, Z is too low."

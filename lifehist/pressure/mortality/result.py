@@ -95,7 +95,7 @@ def _range_checks(own: pd.DataFrame, rows: pd.DataFrame, by_age: bool, of: str) 
             "plus_group", f"Oldest age over its expected count{of}", excess, high=3, warning=warning
         )
 
-
+# %% ../../../nbs/internals/pressure/mortality/result.ipynb #36b92571
 @register_check("mortality")
 def sample_suits_a_catch_curve(fit: MortalityFit) -> Iterator[Check]:
     yield from shared_checks(fit)

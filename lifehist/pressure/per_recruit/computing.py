@@ -129,7 +129,7 @@ def _limit_table(
 def _finite(table: pd.DataFrame) -> pd.DataFrame:
     return table.replace(np.inf, np.nan)
 
-
+# %% ../../../nbs/internals/pressure/per_recruit/computing.ipynb #07ae7825
 def _curve_table(fished: Fished, points: Mapping[str, Array], F: Array) -> pd.DataFrame:
     top, rows = (
         2 * max(np.median(points["F0.1"]), min(np.median(points["Fmsy"]), 2), np.median(F)),

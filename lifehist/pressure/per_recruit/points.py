@@ -75,6 +75,6 @@ class Fished:
         at_tenth = self.at(tenth)
         return found | {"YPR_F0.1": at_tenth["YPR"], "SPR_F0.1": at_tenth["SPR"], "spr0": self.spr0}
 
-
+# %% ../../../nbs/internals/pressure/per_recruit/points.ipynb #49b6f858
 def spr_name(spr: float) -> str:
     return f"F{100 * spr:g}%"

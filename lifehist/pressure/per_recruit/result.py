@@ -94,7 +94,7 @@ class PerRecruit(DrawnResult):
     def files(self) -> Files:
         return super().files() | {"curves.csv": self.curve(), "size_limits.csv": self.size_limits()}
 
-
+# %% ../../../nbs/internals/pressure/per_recruit/result.ipynb #745c106b
 @register_check("per-recruit")
 def yield_has_a_peak(result: PerRecruit) -> Iterator[Check]:
     endless = float(np.isinf(result.draws["Fmsy"]).mean())

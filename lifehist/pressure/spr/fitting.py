@@ -93,7 +93,7 @@ def _priors(samples: Mapping[str, Sample], given: Mapping[str, Setting]) -> dict
     defaults |= selection_priors("L", float(first.middles()[np.argmax(count)]))
     return {name: given.get(name, prior) for name, prior in defaults.items()}
 
-
+# %% ../../../nbs/internals/pressure/spr/fitting.ipynb #2cc04130
 def _fit_each(
     samples: Mapping[str, Sample],
     biology: Biology,

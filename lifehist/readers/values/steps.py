@@ -52,7 +52,7 @@ def _lasting(logs: Array, changes: Array, factors: list[float]) -> Step | None:
     later = np.arange(len(logs)) >= place
     return Step(later if later.mean() <= 0.5 else ~later, factor, place, changes[place - 1] > 0)
 
-
+# %% ../../../nbs/internals/readers/values/steps.ipynb #c71ee5ad
 def find_step(values: Array, times: Array, factors: Iterable[float]) -> Step | None:
     "The values, if any, that differ from their neighbours in time by one of these factors."
     if len(values) < 6:

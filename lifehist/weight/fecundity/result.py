@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['USUAL_POWER', 'FecundityFit', 'eggs_follow_size']
 
-# %% ../../../nbs/internals/weight/fecundity/result.ipynb #f0a50c28
+# %% ../../../nbs/internals/weight/fecundity/result.ipynb #26fc8e6b
 USUAL_POWER = {"length": 3, "weight": 1}  # With eggs in proportion to weight
 _QUANTITIES = {
     "a": ("eggs per {size}^b", "The a of eggs = a size^b, for the median female"),
@@ -34,7 +34,7 @@ _QUANTITIES = {
     "sigma": ("", "SD of log eggs among females of one size"),
 }
 
-
+# %% ../../../nbs/internals/weight/fecundity/result.ipynb #f0a50c28
 class FecundityFit(GroupedFit):
     "Eggs as a power of length or of weight. Make one with `fit_fecundity`."
 
