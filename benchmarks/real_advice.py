@@ -18,7 +18,7 @@ from survey_fits import surveyed
 
 import lifehist
 from lifehist.biomass.checks.verdict import fishing_pressure
-from lifehist.biomass.index_rules import catch_without_model
+from lifehist.biomass.index_rules import catch_without_index, two_over_three
 from lifehist.biomass.scale import span
 from lifehist.core.arrays import Record
 from lifehist.core.figures import grid, styled
@@ -29,7 +29,8 @@ SIMULATED, SURVEY_YEARS = 20, 15
 def advised(fit: lifehist.BiomassFit) -> Record:
     """Each kind of advice, as a multiple of the recent catch."""
     bare, recommended = fit.advice("ices")["times_recent"]
-    fallback = min(bare, catch_without_model(1, fit.history().trend().r()))
+    r = fit.history().trend().r()
+    fallback = min(bare, catch_without_index(1) if r is None else two_over_three(1, r, True))
     tenfold = fit.converged and span(fishing_pressure(fit.draws)) < 10
     return {
         "accepted": fit.verdict().accepted,

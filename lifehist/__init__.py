@@ -18,6 +18,9 @@ from .released import keep_released_paths
 if typing.TYPE_CHECKING:
     from lifehist.biomass.advice.lengths import read_catch_lengths
     from lifehist.biomass.advice.rules import harvest_rule
+    from lifehist.biomass.evaluate.evaluating import evaluate
+    from lifehist.biomass.evaluate.procedures import procedure
+    from lifehist.biomass.evaluate.result import Evaluation
     from lifehist.biomass.fit.assess import fit_biomass
     from lifehist.biomass.pool.pooling import pool
     from lifehist.biomass.pool.result import Pool

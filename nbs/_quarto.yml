@@ -25,6 +25,7 @@ website:
           - guide/your_stock.md
           - guide/your_growth.md
           - guide/your_samples.md
+          - guide/your_advice.md
           - guide/batch.md
           - guide/coming_from.md
           - guide/upgrading.md
@@ -120,6 +121,16 @@ website:
           - chain/exports.ipynb
           - chain/worked.ipynb
           - chain/exercises.ipynb
+      - section: "Trying the advice"
+        contents:
+          - management/introduction.ipynb
+          - management/population.ipynb
+          - management/histories.ipynb
+          - management/observing.ipynb
+          - management/loop.ipynb
+          - management/procedures.ipynb
+          - management/level.ipynb
+          - management/exercises.ipynb
       - section: "The papers, recomputed"
         contents:
           - studies/simon2012.ipynb

@@ -16,6 +16,7 @@ CHAPTERS = [
     "growth",
     "pressure",
     "chain",
+    "management",
 ]
 LESSONS = [path for chapter in CHAPTERS for path in sorted((NBS / chapter).glob("*.ipynb"))]
 HIDING = re.compile(r"^#\| *(hide|export\b|exporti|echo: *false|include: *false|eval)", re.M)

@@ -100,6 +100,7 @@ REPORTS = [
 REPORTS += [
     f"samples1/{kind}" for kind in ("mortality", "spr", "per-recruit", "synthesis", "fecundity")
 ]
+REPORTS += ["evaluate1/evaluate"]
 
 
 @pytest.mark.parametrize("kind", REPORTS)

@@ -12,7 +12,7 @@ GUIDES = Path(__file__).resolve().parent.parent / "nbs/guide"
 
 @pytest.mark.fit
 @pytest.mark.parametrize(
-    "name", ["your_species", "your_stock", "your_growth", "your_samples", "batch"]
+    "name", ["your_species", "your_stock", "your_growth", "your_samples", "your_advice", "batch"]
 )
 def test_a_guide_reaches_a_report(cli, name):
     page = (GUIDES / f"{name}.md").read_text("utf-8")

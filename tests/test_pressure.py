@@ -229,7 +229,7 @@ def test_plaice_gives_the_worked_advice(data, rule, options, words):
         (0.6, 33, "2-over-3"),
     ],
 )
-def test_lengths_choose_the_fallback(data, k, reference, rule):
+def test_lengths_choose_the_fallback_of_an_older_saved_run(data, k, reference, rule):
     stock, lengths = plaice(data, k=k, reference=reference)
     assert fallback_rule(History.of(stock.catch, stock.index, "t", lengths.means)) == rule
     assert fallback_rule(History.of(stock.catch, stock.index, "t", lengths.means[:3])) == "2-over-3"

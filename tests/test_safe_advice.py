@@ -118,10 +118,12 @@ def test_a_last_catch_of_zero_does_not_pass_for_a_known_scale():
 @pytest.mark.fit
 def test_the_rules_with_no_model_through_a_saved_run(flat, cli):
     flat.save("flat")
+    index = flat.tables["index"].value
+    level = index[-3:].mean() / index[:5].mean()  # Steady catches put the start at Bmsy
     for words, catch in [
         ("--rule 2-over-3", 88),
         ("--rule 2-over-3 --last-advice 50", 55),
-        ("--rule ices --last-advice 50", 55),
+        ("--rule ices --last-advice 50", 55 * level**0.35),
         ("--rule rb --index-trigger 1", 70),
         ("--rule rb --index-trigger survey=2.2 --last-advice 200", 200 * 1.1 * 0.5 * 0.5),
     ]:

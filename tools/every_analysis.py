@@ -85,6 +85,7 @@ def samples() -> None:
     command("mortality --ages simulated_sample.csv --species fish.toml --out mortality")
     command("spr --lengths simulated_sample.csv --species fish.toml --draws 200 --out spr")
     command("per-recruit fish.toml --selectivity spr --draws 200 --out per-recruit")
+    command("evaluate fish.toml --history light --replicates 10 --years 4 --out evaluate")
     command("synthesis fish.toml --out synthesis")
     command("fecundity simulated_fecundity.csv --out fecundity")
     assert abs(lifehist.load("spr").draws["F_M"].median() - 1) < 0.4

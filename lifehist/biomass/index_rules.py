@@ -4,17 +4,20 @@
 
 # %% auto #0
 __all__ = ['BUFFER', 'index_ratio', 'recent_catch', 'two_over_three', 'first_trigger', 'safeguard', 'limit_change', 'rb',
-           'catch_without_model']
+           'catch_without_index']
 
 # %% ../../nbs/biomass/index_rules.ipynb #5af72aaa
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 
 def index_ratio(index: pd.Series) -> float:
     "r, from an index with a value for each of some years. NaN if the three earlier years have none."
-    T = index.index.max()
-    return float(index.reindex([T - 1, T]).mean() / index.reindex([T - 4, T - 3, T - 2]).mean())
+    years, values = index.index.to_numpy(), index.to_numpy(float)
+    ago = years.max() - years
+    late, early = values[ago < 2], values[(ago >= 2) & (ago < 5)]
+    return float(late.mean() / early.mean()) if len(early) else np.nan
 
 # %% ../../nbs/biomass/index_rules.ipynb #372eae70
 BUFFER = 0.8
@@ -22,7 +25,7 @@ BUFFER = 0.8
 
 def recent_catch(catch: ArrayLike) -> float:
     "The mean of the last three years' catches."
-    return float(pd.Series(catch).tail(3).mean())
+    return float(np.asarray(catch)[-3:].mean())
 
 
 def two_over_three(A: float, r: float, first_time: bool) -> float:
@@ -31,9 +34,9 @@ def two_over_three(A: float, r: float, first_time: bool) -> float:
     return A * min(max(r, 0.8), 1.2) * buffer
 
 # %% ../../nbs/biomass/index_rules.ipynb #aa0eb036
-def first_trigger(index: pd.Series) -> float:
+def first_trigger(index: ArrayLike) -> float:
     "The trigger for a first use of the rb rule, in the unit of the index."
-    return 1.4 * float(index.min())
+    return 1.4 * float(np.nanmin(np.asarray(index)))
 
 
 def safeguard(last_index: float, trigger: float) -> float:
@@ -52,14 +55,6 @@ def rb(A: float, r: float, b: float, limited: bool = True) -> float:
     return limit_change(C, A, b) if limited else C
 
 # %% ../../nbs/biomass/index_rules.ipynb #68c86d63
-def catch_without_model(
-    recent: float,  # The recent catch
-    r: float | None,  # None if there is no index to give it
-    last_advice: float | None = None,
-) -> float:
-    "The most that is recommended from a fit that is not accepted."
-    if r is None:
-        return BUFFER * recent if last_advice is None else min(BUFFER * recent, last_advice)
-    if last_advice is None:
-        return two_over_three(recent, r, first_time=True)
-    return two_over_three(last_advice, r, first_time=False)
+def catch_without_index(recent: float, last_advice: float | None = None) -> float:
+    "The most that is recommended when no index gives a trend."
+    return BUFFER * recent if last_advice is None else min(BUFFER * recent, last_advice)

@@ -21,12 +21,19 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .batch_file import Job, jobs, read_batch
-from ..core.commands import BATCH_KEY, NoReport, Out, option, output_folder
-from ..core.errors import InputError, whole_number
+from lifehist.core.commands import (
+    BATCH_KEY,
+    Dask,
+    NoReport,
+    Out,
+    Workers,
+    cluster,
+    output_folder,
+    worker_count,
+)
+from ..core.errors import InputError
 
 if TYPE_CHECKING:
-    from distributed import Client
-
     from lifehist.comparison.result import Comparison
     from lifehist.core.results.result import Result
 
@@ -116,9 +123,7 @@ def run_batch(
     from lifehist.core.results.folders import replaceable
     from lifehist.core.results.saving import load, save
 
-    workers = whole_number(
-        "workers", min(os.cpu_count() or 1, 8) if workers is None else workers, 1, 512
-    )
+    workers = worker_count(workers)
     base, folder = expanded(file).resolve().parent, expanded(out).resolve()
     planned, reasons = jobs(read_batch(file), base, folder), {}
     if not replaceable(out):
@@ -142,30 +147,16 @@ def run_batch(
     return comparison
 
 # %% ../../nbs/internals/cli/batch.ipynb #74aa058f
-def _cluster(address: str) -> "Client":
-    try:
-        from distributed import Client
-
-        return Client(address, timeout=20)
-    except ImportError:
-        raise InputError("--dask needs Dask. Install lifehist with its [dask] extra.") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"--dask {address}: no scheduler answered ({error}).") from None
-
-
 def batch_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML file of runs.")],
-    workers: Annotated[
-        int | None, option("How many runs at once. One per core by default.", "N")
-    ] = None,
-    dask: Annotated[str | None, option("Use this Dask scheduler's workers.", "ADDRESS")] = None,
+    workers: Workers = None,
+    dask: Dask = None,
     out: Out = None,
     no_report: NoReport = False,
 ) -> None:
     "Many stocks or scenarios, with one comparison. Running it again resumes."
     folder, tell = output_folder(out, file, "batch"), partial(print, file=sys.stderr, flush=True)
-    with ExitStack() as stack:
-        executor = stack.enter_context(_cluster(dask)).get_executor(pure=False) if dask else None
+    with cluster(dask) as executor:
         result = run_batch(
             file, folder, workers, executor=executor, report=not no_report, progress=tell
         )

@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['Seed', 'Out', 'Settings', 'NoReport', 'Chains', 'Draws', 'Missing', 'Columns', 'By', 'Dates', 'AnyLengths',
            'CheckOnly', 'Name', 'Order', 'Family', 'SpeciesName', 'SpeciesOrPrior', 'SsAges', 'ScientificName',
-           'CLAIMS', 'BATCH_KEY', 'option', 'read_settings', 'two_ages', 'read_roles', 'folder_name', 'output_folder',
-           'matching_folders', 'quoted', 'write_new', 'progress_bar', 'finish']
+           'CLAIMS', 'Workers', 'Dask', 'BATCH_KEY', 'option', 'read_settings', 'two_ages', 'read_roles', 'folder_name',
+           'output_folder', 'matching_folders', 'quoted', 'write_new', 'progress_bar', 'worker_count', 'cluster',
+           'finish']
 
 # %% ../../nbs/internals/core/commands.ipynb #c847503c
 import os
 import re
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
 from glob import glob
 from pathlib import Path
@@ -22,7 +24,7 @@ from rich.console import Console
 from rich.progress import Progress
 from typer.models import OptionInfo
 
-from .errors import InputError
+from .errors import InputError, whole_number
 from .new_files import write_files
 
 if TYPE_CHECKING:
@@ -127,7 +129,7 @@ def matching_folders(patterns: list[Path]) -> list[Path]:
     "The folders that some paths or patterns name."
     return [folder for pattern in patterns for folder in _matching(pattern)]
 
-# %% ../../nbs/internals/core/commands.ipynb #9877cfe0
+# %% ../../nbs/internals/core/commands.ipynb #f98dceb3
 def quoted(path: Path) -> str:
     "A path as it can be typed in any shell, with forward slashes and any quotes that it needs."
     text = path.as_posix()
@@ -148,6 +150,33 @@ def progress_bar(label: str, total: int | None = None) -> Iterator[Callable[[flo
         yield lambda done: bar.advance(task, done)
 
 
+Workers = Annotated[int | None, option("How many processes. One per core by default.", "N")]
+Dask = Annotated[str | None, option("Use this Dask scheduler's workers.", "ADDRESS")]
+
+
+def worker_count(asked: int | None) -> int:
+    "By default one for each core, up to 8."
+    return whole_number("workers", min(os.cpu_count() or 1, 8) if asked is None else asked, 1, 512)
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    "The workers of the Dask scheduler at an address, if one is given."
+    if not address:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=20)
+    except ImportError:
+        raise InputError("--dask needs Dask. Install lifehist with its [dask] extra.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"--dask {address}: no scheduler answered ({error}).") from None
+    with client:
+        yield client.get_executor(pure=False)
+
+# %% ../../nbs/internals/core/commands.ipynb #4619f71f
 BATCH_KEY = "LIFEHIST_BATCH_KEY"  # A batch sets this, to recognise the result later
 
 

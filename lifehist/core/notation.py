@@ -11,6 +11,7 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable
+from functools import lru_cache
 from numbers import Real
 
 import numpy as np
@@ -88,6 +89,7 @@ def _check(family: str, given: Record) -> None:
         raise InputError("give one weight above 0 for each value.")
 
 # %% ../../nbs/internals/core/notation.ipynb #fef10461
+@lru_cache(maxsize=256)  # A closed-loop test asks for the same few priors thousands of times
 def _build(text: str) -> Distribution:
     family, given, negated = _read_call(text)
     for form in FORMS[family]:

@@ -45,6 +45,7 @@ class Histories(NamedTuple):
     table: LifeTable
     h: Array
     doubts: list[Note]
+    not_viable: float = 0.0  # The share of the draws that were left out
 
 
 def load_quietly(source: str | PathLike | Species, settings: Given | None = None) -> Species:
@@ -83,14 +84,14 @@ def draw_histories(
     if len(viable) < len(draws) / 20:
         raise InputError(f"{species.name}: is hardly ever viable. Check it with lifehist prior.")
     doubts = [Note(f"{species.name}: {note}", "life_history") for note in notes]
+    not_viable = 1 - len(viable) / len(draws)
     if len(viable) < 0.75 * len(draws) and "not_viable" not in map(kind_of, notes):
-        lost = f"{1 - len(viable) / len(draws):.0%} of the draws are not viable, and were left out."
+        lost = f"{not_viable:.0%} of the draws are not viable, and were left out."
         doubts.append(Note(f"{species.name}: {lost}", "not_viable"))
     rows = viable.iloc[np.arange(count) % len(viable)]
     fish = filled(species, rows)
-    return Histories(
-        species, fish, life_table(fish, count), rows["h"].to_numpy().clip(0.2001), doubts
-    )
+    h = rows["h"].to_numpy().clip(0.2001)
+    return Histories(species, fish, life_table(fish, count), h, doubts, not_viable)
 
 # %% ../../nbs/internals/life/histories.ipynb #f9d90f4f
 def _crossing(x: Array, share: Array, level: float) -> Array:

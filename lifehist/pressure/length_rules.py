@@ -10,18 +10,22 @@ import numpy as np
 import pandas as pd
 
 from ..biomass.index_rules import limit_change
+from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/pressure/length_rules.ipynb #1873cabf
-def first_capture(count: pd.Series) -> float:
-    "Lc, from the counts by length in rising order."
-    return float(count.index[count >= count.max() / 2][0])
+def first_capture(count: pd.Series | pd.DataFrame) -> Array:
+    "Lc, from the counts by length in rising order. A table gives one for each of its columns."
+    n = count.to_numpy()
+    return count.index.to_numpy(float)[np.argmax(n >= n.max(axis=0) / 2, axis=0)]
 
 
-def mean_length(count: pd.Series, Lc: float) -> float:
+def mean_length(count: pd.Series | pd.DataFrame, Lc: Numbers) -> Numbers:
     "Of the fish from the class that holds Lc upwards. The counts are by the middle of each class."
-    half_width = np.diff(np.sort(count.index)).min(initial=Lc) / 2
-    longer = count[count.index + half_width > Lc]
-    return float(np.average(longer.index, weights=longer)) if longer.sum() else np.nan
+    L = count.index.to_numpy(float)
+    half_width = np.diff(np.sort(L)).min(initial=L.max()) / 2
+    longer = count.to_numpy().T * (L + half_width > np.expand_dims(Lc, -1))
+    with np.errstate(invalid="ignore"):  # With no such fish it is NaN
+        return longer @ L / longer.sum(axis=-1)
 
 
 def reference_length(Lc: float, Linf: float) -> float:
@@ -40,8 +44,11 @@ def rfb(A: float, r: float, f: float, b: float, m: float, limited: bool = True) 
 
 # %% ../../nbs/pressure/length_rules.ipynb #21100215
 def harvest_target(catch: pd.Series, index: pd.Series, f: pd.Series) -> float:
-    "H, from three series by year. NaN if no year with an f above 1 has a catch and an index."
-    return float((catch / index).reindex(f.index[f > 1]).mean())
+    "H, from three series by rising year. NaN if no year with an f above 1 has a catch and an index."
+    years = f.index.to_numpy()[f.to_numpy() > 1]
+    years = years[np.isin(years, catch.index) & np.isin(years, index.index)]
+    C, seen = (series.to_numpy()[np.searchsorted(series.index, years)] for series in (catch, index))
+    return float(np.mean(C / seen)) if len(years) else np.nan
 
 
 def chr_rule(A: float, index: float, H: float, b: float, limited: bool = True) -> float:

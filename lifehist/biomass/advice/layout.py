@@ -70,6 +70,7 @@ class SavedPlan(BaseModel):
     last_advice: _Level | None = None  # Release 0.2.0 had none of these
     index_trigger: _Level | dict[str, _Level] | None = None
     recommends: bool = False
+    by_level: bool = False
 
 # %% ../../../nbs/internals/biomass/advice/layout.ipynb #37531d9c
 def _index_rule(tables: Tables, run: Record) -> None:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from lifehist.biomass.advice.advice_checks import (
     catch_doubts,
+    level_doubts,
     option_doubts,
     status_doubts,
     unit_doubts,
@@ -74,6 +75,8 @@ def _doubts(result: _Planned, plan: Plan, advice: pd.DataFrame) -> Iterator[Note
         yield from status_doubts(result.draws)
         if isinstance(plan.rule, IndexRule) or not verdict:
             yield from trend_doubts(history.indices, result.last_year)
+        if not (isinstance(plan.rule, IndexRule) or verdict):
+            yield from level_doubts(plan, history)
 
 # %% ../../../nbs/internals/biomass/advice/outlook.ipynb #9af2282b
 def _projection(

@@ -46,6 +46,7 @@ class Plan(NamedTuple):
     last_advice: float | None = None  # For the rules that need no model
     index_trigger: float | dict[str, float] | None = None
     recommends: bool = True  # A result saved by release 0.2.0 keeps the rows that it had
+    by_level: bool = True  # A result saved without it keeps ICES's rules as its fallback
 
     def asks(self) -> bool:
         "Whether there is a rule or a goal to advise by."
@@ -78,6 +79,7 @@ class Plan(NamedTuple):
                 **{key: rule[key] for key in kind.__dataclass_fields__ if key in rule}
             )
         saved.setdefault("recommends", False)
+        saved.setdefault("by_level", False)
         return cls(**saved)
 
 # %% ../../../nbs/internals/biomass/advice/plan.ipynb #76ee7f63

@@ -16,6 +16,7 @@ from scipy.stats import gmean
 from ..index_rules import first_trigger, index_ratio, safeguard
 from ...core.errors import InputError, Note, suggest
 from ...core.reading.account import listed
+from ...management.level import level
 
 # %% ../../../nbs/internals/biomass/advice/trends.ipynb #d65be8b7
 Triggers: TypeAlias = float | Mapping[str, float] | None  # For the only index, or by name
@@ -32,6 +33,11 @@ class Trend(NamedTuple):
         if not self.series:
             return None
         return float(gmean([index_ratio(index) for index in self.series.values()]))
+
+    def level(self, catch: pd.Series) -> float:
+        "Their guess at B / Bmsy, given the catches by year."
+        guesses = [max(level(catch, index), 1e-9) for index in self.series.values()]
+        return float(gmean(guesses))
 
     def triggers(self, given: Triggers) -> dict[str, float]:
         "Each index's trigger: the one given, or else that of a first use."

@@ -191,7 +191,8 @@ def importance_sample(
         pooled = np.r_[pooled + count * guess.density(points), _pooled(guesses, new)]
         points, logs = np.vstack([points, new]), np.r_[logs, log_density(new)]
         log_weights = np.where(np.isfinite(logs), logs - np.log(pooled), -1e300)
-        log_weights, k = smoothed(log_weights) if len(guesses) > 1 else (log_weights, np.inf)
+        may_do = len(guesses) > 1 or effective_draws(log_weights) >= wanted
+        log_weights, k = smoothed(log_weights) if may_do else (log_weights, np.inf)
         ess, before = min(effective_draws(log_weights), max(np.isfinite(logs).sum(), 1.0)), ess
         progress(1)
         if (ess >= wanted and k < _SAFE_K) or len(points) >= most:

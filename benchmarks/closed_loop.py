@@ -1,0 +1,51 @@
+"""The recommended advice and its rivals, managing three simulated fish that it was not tuned on.
+
+Usage: python benchmarks/closed_loop.py FOLDER. FOLDER keeps finished work, so a run can resume.
+It prints the tables of the validation page, and takes about half an hour on two cores.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import pandas as pd
+from loop_fish import SCORING, headline, run_fish
+from measure import verdict
+
+import lifehist
+
+REPLICATES, SEED = 100, 1
+BIASED = {"hyperstability": 0.7, "creep": 0.01}
+NO_MODEL = ["level", "level:lengths=false", "2-over-3", "rb", "rfb", "chr", "constant", "true-fmsy"]
+
+
+def scored(procedures: list[str], folder: Path, **errors: float) -> pd.DataFrame:
+    runs = (run_fish(name, procedures, REPLICATES, SEED, folder, **errors) for name in SCORING)
+    found = pd.concat(runs)
+    print(headline(found).round(3).to_string(), flush=True)
+    measures = ["not_reached", "risk_0.5", "risk_0.3", "yield", "yield_se", "change"]
+    for name in {"recommended", "ices", "true-fmsy"}.intersection(procedures):
+        own = found[found["procedure"] == name].set_index(["fish", "history"])
+        print(name, own[measures].round(2).to_string(), sep="\n", flush=True)
+    return headline(found)
+
+
+def main(folder: Path) -> bool:
+    print("With a sound index")
+    ours = scored(["recommended", *NO_MODEL], folder).loc["recommended"]
+    print(f"With a biased index: {BIASED}")
+    scored(["recommended", *NO_MODEL], folder, **BIASED)
+    print("The bare rule, with a sound index")
+    scored(["ices"], folder)
+    return all(
+        [
+            verdict("Mean risk of SSB under 0.5 SSBmsy", ours["mean risk"], high=0.15),
+            verdict("Worst risk of SSB under 0.3 SSBmsy", ours["worst risk"], high=0.25),
+            verdict("Mean yield over MSY", ours["yield"], low=0.62),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", lifehist.LifehistWarning)
+    sys.exit(not main(Path(sys.argv[1])))
