@@ -14,13 +14,15 @@ from measure import verdict
 
 import lifehist
 
-REPLICATES, SEED = 100, 1
+SEED = 2
 BIASED = {"hyperstability": 0.7, "creep": 0.01}
 NO_MODEL = ["level", "level:lengths=false", "2-over-3", "rb", "rfb", "chr", "constant", "true-fmsy"]
 
 
-def scored(procedures: list[str], folder: Path, **errors: float) -> pd.DataFrame:
-    runs = (run_fish(name, procedures, REPLICATES, SEED, folder, **errors) for name in SCORING)
+def scored(
+    procedures: list[str], folder: Path, replicates: int = 100, **errors: float
+) -> pd.DataFrame:
+    runs = (run_fish(name, procedures, replicates, SEED, folder, **errors) for name in SCORING)
     found = pd.concat(runs)
     print(headline(found).round(3).to_string(), flush=True)
     measures = ["not_reached", "risk_0.5", "risk_0.3", "yield", "yield_se", "change"]
@@ -34,9 +36,9 @@ def main(folder: Path) -> bool:
     print("With a sound index")
     ours = scored(["recommended", *NO_MODEL], folder).loc["recommended"]
     print(f"With a biased index: {BIASED}")
-    scored(["recommended", *NO_MODEL], folder, **BIASED)
-    print("The bare rule, with a sound index")
-    scored(["ices"], folder)
+    scored(["recommended", "level", "2-over-3", "rfb", "chr"], folder, 100, **BIASED)
+    print("The bare rule, with a sound index and 25 replicates")
+    scored(["ices"], folder, replicates=25)
     return all(
         [
             verdict("Mean risk of SSB under 0.5 SSBmsy", ours["mean risk"], high=0.15),

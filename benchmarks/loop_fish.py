@@ -1,4 +1,4 @@
-"""The simulated fish of the closed-loop tests: three to tune the advice on, and three to score it.
+"""The simulated fish of the closed-loop tests: six to tune the advice on, and three to score it.
 
 Their figures are round ones, typical of each kind of fish. What is not given is filled in from
 other fish, with its error. The gear takes each a little before it matures.
@@ -30,11 +30,14 @@ TUNING = {
     "sprat": Kind("Clupeidae", 7, 14, 0.6, 1.8, 1.2, 0.6),
     "plaice": Kind("Pleuronectidae", 30, 55, 0.15, 3, 2.5, 0.5),
     "redfish": Kind("Sebastidae", 60, 50, 0.08, 12, 9, 0.6),
+    "sardine": Kind("Clupeidae", 9, 22, 0.45, 1.5, 1, 0.6),
+    "slow cod": Kind("Gadidae", 25, 125, 0.15, 5, 3.5, 0.6),
+    "large ray": Kind("Rajidae", 15, 130, 0.14, 7, 4, 0.3, pups=30, m_per_yr=0.25),
 }
 SCORING = {
-    "sardine": Kind("Clupeidae", 9, 22, 0.45, 1.5, 1, 0.6),
-    "cod": Kind("Gadidae", 25, 125, 0.15, 5, 3.5, 0.6),
-    "ray": Kind("Rajidae", 15, 130, 0.14, 7, 4, 0.3, pups=30, m_per_yr=0.25),
+    "sardinella": Kind("Clupeidae", 10, 30, 0.4, 2, 1.3, 0.6),
+    "cod": Kind("Gadidae", 20, 115, 0.22, 3.5, 2.5, 0.6),
+    "ray": Kind("Rajidae", 14, 105, 0.17, 6, 3.5, 0.3, pups=35, m_per_yr=0.28),
 }
 
 

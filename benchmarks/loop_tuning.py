@@ -1,8 +1,9 @@
 """Candidates for the recommended advice, tried on the tuning fish alone.
 
 Usage: python benchmarks/loop_tuning.py FOLDER fallback | verdict. FOLDER keeps finished work.
-`fallback` tries rules with no model, and `verdict` tries them behind the fit. The merit is the
-mean yield (at most 1 in a scenario), less 1.5 times the mean risk, less 0.3 times the worst.
+`fallback` tries rules with no model. The winner has the highest yield, counted up to MSY in each
+scenario, among those with a mean risk of at most 15%. `verdict` tries limits on the fit, in front
+of one cautious fallback. It is slow, so it uses only the first three fish.
 """
 
 import sys
@@ -32,7 +33,7 @@ def gated(
     fit = assess(data, as_plan(data, "ices"), "schaefer", None, precise=False)
     limit = spans[1] if fit.draws["F_Fmsy"].median() < 0.5 else spans[0]
     if span(fishing_pressure(fit.draws)) >= limit:
-        most = by_level(data, unfished=2.0, power=0.25)  # One of the cautious candidates
+        most = by_level(data, unfished=2.0, power=0.25, largest_rise=0.2)
         return min(fit.catch, most if fallback == "level" else two_over_three(data))
     if rise and data.last_advice():
         return min(fit.catch, rise * starting_catch(data))
@@ -45,13 +46,12 @@ def blind(data: Observed, rule: Procedure) -> float:
 
 
 def fallbacks() -> list[Procedure]:
-    grid = product((2.0, 3.0, 4.0), (0.15, 0.25, 0.35))
-    rules = [procedure("level", unfished=top, power=power) for top, power in grid]
-    rules.append(procedure("level", deepest_cut=0.3))
-    alone = procedure("level", lengths=False)
-    rules += [alone, *map(procedure, ["2-over-3", "rfb", "chr"])]
-    unseeing = [procedure("level"), alone]
-    return rules + [procedure(blind, name=f"blind {rule.name}", rule=rule) for rule in unseeing]
+    grid = product((3.0, 4.0), (0.25, 0.35), (0.2, 0.3, 0.4))
+    rules = [procedure("level", unfished=u, power=p, largest_rise=rise) for u, p, rise in grid]
+    rules += [procedure("level", unfished=2.0), procedure("level", deepest_cut=0.3)]
+    rules += map(procedure, ["2-over-3", "rfb", "chr"])
+    rules += [procedure("level", lengths=False)]
+    return [*rules, procedure(blind, name="level, with no early catches", rule=procedure("level"))]
 
 
 def verdicts() -> list[Procedure]:
@@ -66,10 +66,10 @@ def verdicts() -> list[Procedure]:
 
 def main(folder: Path, which: str) -> None:
     candidates, replicates = (fallbacks(), 100) if which == "fallback" else (verdicts(), 20)
-    found = pd.concat(run_fish(name, candidates, replicates, SEED, folder) for name in TUNING)
+    fish = list(TUNING) if which == "fallback" else list(TUNING)[:3]
+    found = pd.concat(run_fish(name, candidates, replicates, SEED, folder) for name in fish)
     table = headline(found)
-    capped = found["yield"].clip(upper=1).groupby(found["procedure"]).mean()
-    table["merit"] = capped - 1.5 * table["mean risk"] - 0.3 * table["worst risk"]
+    table["yield to MSY"] = found["yield"].clip(upper=1).groupby(found["procedure"]).mean()
     print(table.round(3).to_string())
     by_history = found.pivot_table(["risk_0.5", "yield"], "procedure", "history", sort=False)
     print(by_history.round(2).to_string())

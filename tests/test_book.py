@@ -46,7 +46,9 @@ def test_a_lesson_hides_no_cell(path):
 def test_every_caption_has_its_stored_figure():
     for path in NBS.rglob("*.ipynb"):
         for cell in cells(path):
-            if cell["cell_type"] == "code" and "#| fig-cap" in "".join(cell["source"]):
+            if cell["cell_type"] == "code" and re.search(
+                r"^#\| fig-cap", "".join(cell["source"]), re.M
+            ):
                 assert any("image/png" in out.get("data", {}) for out in cell["outputs"]), path
 
 
@@ -100,11 +102,12 @@ def test_every_citation_links_to_the_references_and_every_reference_is_cited():
     for path, prose in prose_of_every_page():
         cited |= set(LINK.findall(prose))
         assert not CITATION.findall(LINK.sub("", prose)), path
-    listed = re.findall(r'id="(\w+)"', (NBS / "guide/references.md").read_text("utf-8"))
+    listed = re.findall(r"^@\w+\{(\w+),", (NBS / "references.bib").read_text("utf-8"), re.M)
     assert sorted(listed) == sorted(cited)
 
 
 def test_every_lesson_is_in_the_contents_and_says_where_it_fails():
+    assert (NBS / "_quarto.yml").samefile(NBS.parent / "_quarto.yml")
     contents = (NBS / "_quarto.yml").read_text("utf-8")
     for path in LESSONS:
         assert f"- {path.parent.name}/{path.name}\n" in contents

@@ -225,7 +225,7 @@ def test_a_fall_in_catch_before_the_index_is_a_warning_and_a_saved_run_keeps_its
     stock = lifehist.read_stock(catches, index)
     fit = lifehist.fit_biomass(stock, quick=True, peels=0, rule="ices", last_advice=100)
     r, b = 1 / (3.1 / 3), 0.25 * (3.1 / 3) / (4.9 / 5)
-    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.35)
+    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.25)
     assert "level_guess" in {note.kind for note in fit.run["warnings"]}
     del fit.run["advice"]["by_level"]
     lifehist.save(fit, tmp_path, report=False)

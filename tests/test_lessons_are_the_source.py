@@ -94,7 +94,7 @@ def test_the_package_uses_every_function_that_a_lesson_exports(root):
     used |= {node.attr for node in nodes if isinstance(node, ast.Attribute)}
     lessons = [node for module in modules if module.is_lesson for node in module.tree.body]
     exported = {node.name for node in lessons if isinstance(node, ast.FunctionDef)}
-    api = (root / "nbs/guide/api.ipynb").read_text("utf-8")
-    unused = {name for name in exported - used if f"### {name}\\n" not in api}
+    released = (root / "tests/fixtures/released_names_0.2.txt").read_text("utf-8").split()
+    unused = exported - used - set(released)
     # The first is an argument of its lesson. The second has a faster form, tested against it.
     assert unused == {"chance_of_full_recruitment", "log_weight_likelihood"}

@@ -6,6 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from docstrings import expand_all
+
 ROOT = Path(__file__).resolve().parent.parent
 
 
@@ -17,6 +19,7 @@ def export(folder: Path) -> Path:
     internals = folder / "nbs" / "internals"
     for files in internals.rglob("files"):
         shutil.copytree(files, folder / "lifehist" / files.relative_to(internals))
+    expand_all(folder / "lifehist", folder / "nbs" / "reference")
     return folder / "lifehist"
 
 

@@ -17,7 +17,7 @@ LEVEL = {  # Any other folder is an analysis
     **dict.fromkeys(["core", "released", "analyses"], CORE),
     "species": SPECIES,
     **dict.fromkeys(["early_life", "leslie", "steepness", "readers", "life"], MODELS),
-    **dict.fromkeys(["cli", "deprecated", "__init__"], PROGRAM),
+    **dict.fromkeys(["cli", "site", "deprecated", "__init__"], PROGRAM),
 }
 OF_NAMED_TUPLES = {"_replace", "_asdict", "_fields", "_make"}  # Public, despite the underscore
 

@@ -1,80 +1,69 @@
-"""Render the book into _site/, with maths and search that need no network or server."""
+"""Build the site into _site/ with nbdev and Quarto, and fail if Quarto warns of anything.
 
-import json
+Quarto is installed into this Python environment if it is not on the PATH.
+"""
+
 import os
 import re
+import shlex
 import shutil
 import subprocess
-import tarfile
+import sys
+import tempfile
 from pathlib import Path
 
-from nbdev.serve import proc_nbs
-from smalldocs.layout import KATEX
-
 ROOT = Path(__file__).resolve().parent.parent
-SITE = ROOT / "_site"
-FETCH = 'await fetch(offset + "search.json");\n      index = await r.json();'
-LOAD_SCRIPT = """await new Promise((onload, onerror) => document.head.append(
-        Object.assign(document.createElement("script"), { src: offset + "search.js", onload, onerror })));
-      index = window.searchIndex;"""  # noqa: E501
+QUARTO = "1.9"
+HOW = "Quarto is needed. Install it from https://quarto.org/docs/get-started/, and try again."
 
 
-def bundle_katex() -> None:
-    """Copy from npm the release of KaTeX that the pages link to, and point them at the copy."""
-    release, cache = KATEX.split("/")[-2], ROOT / "_cache"
-    archive = cache / f"{release.replace('@', '-')}.tgz"
-    if not archive.exists():
-        cache.mkdir(exist_ok=True)
-        subprocess.run(["npm", "pack", "--silent", release], cwd=cache, check=True)
-    with tarfile.open(archive) as package:
-        package.extractall(cache, filter="data")
-    unused = shutil.ignore_patterns("*.ttf", "*.woff", "*.mjs")
-    shutil.copytree(cache / "package" / "dist", SITE / "katex", ignore=unused)
-    shutil.copy(cache / "package" / "LICENSE", SITE / "katex")
-    for page in SITE.rglob("*.html"):
-        local = Path(os.path.relpath(SITE / "katex", page.parent)).as_posix()
-        page.write_text(page.read_text("utf-8").replace(KATEX, local), "utf-8")
+def write_launcher(path: Path, *lines: str) -> None:
+    path.write_text("\n".join(["#!/usr/bin/env bash", *lines, ""]), "utf-8")
+    path.chmod(0o755)
 
 
-def bundle_search() -> None:
-    """Load the search index as a script, because a page opened from disk may not fetch files."""
-    index = (SITE / "search.json").read_text("utf-8")
-    (SITE / "search.js").write_text(f"window.searchIndex = {index};", "utf-8")
-    (script,) = SITE.rglob("smalldocs.js")
-    before, after = script.read_text("utf-8").split(FETCH)
-    script.write_text(before + LOAD_SCRIPT + after, "utf-8")
+def from_conda_forge() -> None:
+    """Its Quarto finds its parts through the variables that activating the environment sets."""
+    if not (conda := next(filter(None, map(shutil.which, ["micromamba", "mamba", "conda"])), None)):
+        return
+    home = Path(sys.prefix, "quarto")
+    create = [conda, "create", "-qy", "-p", str(home), "-c", "conda-forge", f"quarto={QUARTO}"]
+    if subprocess.run(create, stdout=subprocess.DEVNULL).returncode == 0:
+        write_launcher(
+            Path(sys.prefix, "bin", "quarto"),
+            f"export CONDA_PREFIX={shlex.quote(str(home))}",
+            'for script in "$CONDA_PREFIX"/etc/conda/activate.d/*.sh; do . "$script"; done',
+            'exec "$CONDA_PREFIX/bin/quarto" "$@"',
+        )
 
 
-def fold_solutions(text: str) -> str:
-    """In a notebook's JSON, fold the cells from each heading "Solution" to the next heading."""
-    notebook, cells, folding = json.loads(text), [], False
-    closing = {"cell_type": "markdown", "metadata": {}, "source": "</details>"}
-    for cell in notebook["cells"]:
-        source = "".join(cell["source"]).strip()
-        if cell["cell_type"] == "markdown" and source.startswith("#"):
-            if folding:
-                cells.append(closing)
-            folding = source == "### Solution"
-            if folding:
-                cell["source"] = '<details class="solution">\n<summary>Solution</summary>'
-        cells.append(cell)
-    if folding:
-        cells.append(closing)
-    return json.dumps(notebook | {"cells": cells})
+def from_pypi() -> None:
+    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", f"quarto-cli=={QUARTO}.*"])
+
+
+def find_quarto() -> str:
+    for install in (from_conda_forge, from_pypi):
+        if not shutil.which("quarto"):
+            print("Installing Quarto", flush=True)
+            install()
+    return shutil.which("quarto") or sys.exit(HOW)
 
 
 def main() -> None:
-    os.chdir(ROOT)
-    pages = proc_nbs(force=True)
-    for notebook in pages.rglob("*.ipynb"):  # nbdev adds a Quarto key that smalldocs would refuse
-        text = re.sub(r"output-file: [\w.]+\\n", "", notebook.read_text("utf-8"))
-        notebook.write_text(fold_solutions(text), "utf-8")
-    subprocess.run(["smalldocs", "render", "--strict", "--quiet", pages], check=True)
-    shutil.rmtree(SITE, ignore_errors=True)
-    shutil.move(pages / "_site", SITE)
-    bundle_katex()
-    bundle_search()
-    print(f"Open {SITE.name}/index.html")
+    quarto = find_quarto()
+    shutil.rmtree(ROOT / "_proc", ignore_errors=True)  # A page's links depend on other pages
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log")  # nbdev drops what Quarto prints, so keep a copy
+        copying = f'exec {shlex.quote(quarto)} "$@" 2> >(tee -a {shlex.quote(str(log))} >&2)'
+        write_launcher(Path(folder, "quarto"), copying)
+        path = os.pathsep.join([folder, os.environ["PATH"]])
+        done = subprocess.run(["nbdev-docs"], cwd=ROOT, env=os.environ | {"PATH": path})
+        printed = log.read_text("utf-8") if log.exists() else ""
+    if done.returncode:
+        sys.exit(done.returncode)
+    if warnings := re.findall(r"^.*(?:WARN|\(W\)).*$", printed, re.M):
+        sys.exit("\n".join(["Quarto warned:", *warnings]))
+    print("Open _site/index.html, or run ./dev serve to have search too.")
 
 
 if __name__ == "__main__":

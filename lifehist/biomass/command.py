@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .advice import options as advice
-from .advice.options import Catches
+from .advice.options import ADVICE_GROUPS, Catches
 from lifehist.core.commands import (
     Chains,
     CheckOnly,
@@ -33,6 +33,7 @@ from lifehist.core.commands import (
     read_settings,
 )
 from ..core.errors import InputError
+from ..core.helping import helped
 
 if TYPE_CHECKING:
     from lifehist.biomass.advice.lengths import CatchLengths
@@ -108,6 +109,16 @@ def _show(stock: "Stock", lengths: "CatchLengths | None", folder: Path) -> None:
     show_reading(account, notes, panels, folder)
 
 # %% ../../nbs/internals/biomass/command.ipynb #0bf7947b
+@helped(
+    "lifehist biomass --catch catch.csv --index index.csv --rule ices",
+    {
+        "The data": "catch index se no-se catch-column index-name catch-unit",
+        "The part of them to use": "first-year last-year catch-only yearly",
+        "The model": "model prior prior-as set peels",
+        "Samples of the catch": "samples sample-year lengths linf k lc reference-length",
+        **ADVICE_GROUPS,
+    },
+)
 def biomass_command(
     catch: Annotated[Path, option("A table of catches by year.", "FILE")],
     index: Index = None,

@@ -12,6 +12,30 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array
 
 
-def fishing_error(e: ArrayLike, w: ArrayLike, c: float, s: float, p: float) -> tuple[Array, Array]:
-    "The mean and the SD of what is added to each draw of log(F / Fmsy)."
+def fishing_error(
+    e: ArrayLike,  # The mean of the first three catches over the largest catch
+    w: ArrayLike,  # The posterior SD of log(F / Fmsy), held between 0.1 and 1
+    c: float,  # The shift in log(F / Fmsy) when e and w are 1
+    s: float,  # The SD of the error when w is 1
+    p: float,  # The power of w in the SD of the error
+) -> tuple[Array, Array]:
+    """The mean and the SD of what is added to each draw of log(F / Fmsy).
+
+    Arguments:
+
+    - `e`: The mean of the first three catches over the largest catch.
+    - `w`: The posterior SD of log(F / Fmsy), held between 0.1 and 1.
+    - `c`: The shift in log(F / Fmsy) when e and w are 1.
+    - `s`: The SD of the error when w is 1.
+    - `p`: The power of w in the SD of the error.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.fishing_error import fishing_error
+
+        shift, sd = fishing_error(e=0.5, w=0.3, c=4.3, s=1.44, p=0.94)
+        np.round([shift, sd], 3)
+    """
     return c * np.multiply(e, np.square(w)), s * np.power(w, p)

@@ -11,9 +11,28 @@ from numpy.typing import ArrayLike
 
 # %% ../../nbs/biomass/rules.ipynb #4c1dd0b9
 def hockey_stick(
-    b: float, trigger: float, limit: float = 0, zero: float = 0, target: float = 1
+    b: float,  # B / Bmsy at the start of the advice year
+    trigger: float,  # The B / Bmsy under which fishing is reduced
+    limit: float = 0,  # The B / Bmsy under which the fishery closes
+    zero: float = 0,  # The B / Bmsy at which the sloping line reaches no fishing
+    target: float = 1,  # The multiple of Fmsy at or above the trigger
 ) -> float:
-    "The multiple of Fmsy to fish at, when B / Bmsy is b."
+    """The multiple of Fmsy to fish at, when B / Bmsy is b.
+
+    Arguments:
+
+    - `b`: B / Bmsy at the start of the advice year.
+    - `trigger`: The B / Bmsy under which fishing is reduced.
+    - `limit`: The B / Bmsy under which the fishery closes. Default: `0`.
+    - `zero`: The B / Bmsy at which the sloping line reaches no fishing. Default: `0`.
+    - `target`: The multiple of Fmsy at or above the trigger. Default: `1`.
+
+    Example:
+
+        from lifehist.biomass.harvest import hockey_stick
+
+        [hockey_stick(b, trigger=0.5, limit=0.3) for b in (0.2, 0.4, 1.2)]
+    """
     if b >= trigger:
         return target
     if b < max(limit, zero):
@@ -21,12 +40,42 @@ def hockey_stick(
     return target * (b - zero) / (trigger - zero)
 
 # %% ../../nbs/biomass/rules.ipynb #82070064
-def quota(C: ArrayLike, percentile: float) -> float:
-    "The advice, from draws of the catch that the rule's rate would give."
+def quota(
+    C: ArrayLike,  # Draws of the catch at the rule's rate, in any unit
+    percentile: float,  # The percentile to advise, from 0 to 100
+) -> float:
+    """The advice, from draws of the catch that the rule's rate would give.
+
+    Arguments:
+
+    - `C`: Draws of the catch at the rule's rate, in any unit.
+    - `percentile`: The percentile to advise, from 0 to 100.
+
+    Example:
+
+        from lifehist.biomass.harvest import quota
+
+        quota([7000, 8500, 10_000, 11_500, 14_000], percentile=35)
+    """
     return float(np.percentile(np.asarray(C), percentile))
 
 # %% ../../nbs/biomass/rules.ipynb #2cdedab9
-def cut_for_doubt(f: ArrayLike, p: float) -> float:
-    "The factor on a rule's rate, from draws of F / Fmsy and a percentile."
+def cut_for_doubt(
+    f: ArrayLike,  # Draws of the last year's F / Fmsy
+    p: float,  # The chance to leave of exceeding the rule's rate, in per cent; 50 makes no cut
+) -> float:
+    """The factor on a rule's rate, from draws of F / Fmsy and a percentile.
+
+    Arguments:
+
+    - `f`: Draws of the last year's F / Fmsy.
+    - `p`: The chance to leave of exceeding the rule's rate, in per cent; 50 makes no cut.
+
+    Example:
+
+        from lifehist.biomass.harvest import cut_for_doubt
+
+        round(cut_for_doubt(f=[1.3, 1.7, 2.0, 2.5, 3.5], p=35), 2)
+    """
     median, high = np.percentile(np.asarray(f), [50, 100 - p])
     return float(median / high)

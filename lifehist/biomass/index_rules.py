@@ -12,8 +12,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 
-def index_ratio(index: pd.Series) -> float:
-    "r, from an index with a value for each of some years. NaN if the three earlier years have none."
+def index_ratio(
+    index: pd.Series,  # The values of an index, labelled by year
+) -> float:
+    """The mean of the last two years over that of the three before. NaN if those three are missing.
+
+    Arguments:
+
+    - `index`: The values of an index, labelled by year.
+
+    Example:
+
+        import pandas as pd
+
+        from lifehist.biomass.index_rules import index_ratio
+
+        index = pd.Series({2017: 1.4, 2018: 1.2, 2019: 1.0, 2020: 0.9, 2021: 0.9})
+        round(index_ratio(index), 2)
+    """
     years, values = index.index.to_numpy(), index.to_numpy(float)
     ago = years.max() - years
     late, early = values[ago < 2], values[(ago >= 2) & (ago < 5)]
@@ -23,38 +39,149 @@ def index_ratio(index: pd.Series) -> float:
 BUFFER = 0.8
 
 
-def recent_catch(catch: ArrayLike) -> float:
-    "The mean of the last three years' catches."
+def recent_catch(
+    catch: ArrayLike,  # The yearly catches, oldest first, in any unit
+) -> float:
+    """The mean of the last three years' catches.
+
+    Arguments:
+
+    - `catch`: The yearly catches, oldest first, in any unit.
+
+    Example:
+
+        from lifehist.biomass.index_rules import recent_catch
+
+        recent_catch([2300, 2100, 1800, 1500])
+    """
     return float(np.asarray(catch)[-3:].mean())
 
 
-def two_over_three(A: float, r: float, first_time: bool) -> float:
-    "The advised catch, in the unit of A."
+def two_over_three(
+    A: float,  # The last advice, or the recent catch if there is none, in any unit
+    r: float,  # The trend of the index, from `index_ratio`
+    first_time: bool,  # Whether this is the rule's first use, which takes the buffer of 20%
+) -> float:
+    """The catch that the two-over-three rule advises, in the unit of A.
+
+    Arguments:
+
+    - `A`: The last advice, or the recent catch if there is none, in any unit.
+    - `r`: The trend of the index, from `index_ratio`.
+    - `first_time`: Whether this is the rule's first use, which takes the buffer of 20%.
+
+    Example:
+
+        from lifehist.biomass.index_rules import two_over_three
+
+        round(two_over_three(A=1800, r=1.1, first_time=True))
+    """
     buffer = BUFFER if first_time else 1.0
     return A * min(max(r, 0.8), 1.2) * buffer
 
 # %% ../../nbs/biomass/index_rules.ipynb #aa0eb036
-def first_trigger(index: ArrayLike) -> float:
-    "The trigger for a first use of the rb rule, in the unit of the index."
+def first_trigger(
+    index: ArrayLike,  # Every value of the index so far
+) -> float:
+    """The trigger for a first use of the rb rule, in the unit of the index.
+
+    Arguments:
+
+    - `index`: Every value of the index so far.
+
+    Example:
+
+        from lifehist.biomass.index_rules import first_trigger
+
+        round(first_trigger([0.6, 0.28, 0.9, 1.2]), 3)
+    """
     return 1.4 * float(np.nanmin(np.asarray(index)))
 
 
-def safeguard(last_index: float, trigger: float) -> float:
-    "b, the cut for an index that is below its trigger."
+def safeguard(
+    last_index: float,  # The latest value of the index
+    trigger: float,  # The value of the index under which the catch is cut
+) -> float:
+    """b, the cut for an index that is below its trigger.
+
+    Arguments:
+
+    - `last_index`: The latest value of the index.
+    - `trigger`: The value of the index under which the catch is cut.
+
+    Example:
+
+        from lifehist.biomass.index_rules import safeguard
+
+        round(safeguard(last_index=0.3, trigger=0.4), 2)
+    """
     return min(1.0, last_index / trigger)
 
 
-def limit_change(C: float, A: float, b: float) -> float:
-    "The catch C, kept within -30% and +20% of A unless the index is below its trigger."
+def limit_change(
+    C: float,  # The catch before the limit, in the unit of A
+    A: float,  # The last advice, or the recent catch if there is none, in any unit
+    b: float,  # The biomass safeguard, from `safeguard`
+) -> float:
+    """The catch C, kept within -30% and +20% of A unless the index is below its trigger.
+
+    Arguments:
+
+    - `C`: The catch before the limit, in the unit of A.
+    - `A`: The last advice, or the recent catch if there is none, in any unit.
+    - `b`: The biomass safeguard, from `safeguard`.
+
+    Example:
+
+        from lifehist.biomass.index_rules import limit_change
+
+        round(limit_change(C=643, A=1742, b=1))
+    """
     return min(max(C, 0.7 * A), 1.2 * A) if b == 1 else C
 
 
-def rb(A: float, r: float, b: float, limited: bool = True) -> float:
-    "The advised catch, in the unit of A, with or without the limit on its change."
+def rb(
+    A: float,  # The last advice, or the recent catch if there is none, in any unit
+    r: float,  # The trend of the index, from `index_ratio`
+    b: float,  # The biomass safeguard, from `safeguard`
+    limited: bool = True,  # Whether to keep the change within -30% and +20% while b is 1
+) -> float:
+    """The catch that the rb rule advises, in the unit of A.
+
+    Arguments:
+
+    - `A`: The last advice, or the recent catch if there is none, in any unit.
+    - `r`: The trend of the index, from `index_ratio`.
+    - `b`: The biomass safeguard, from `safeguard`.
+    - `limited`: Whether to keep the change within -30% and +20% while b is 1. Default:
+      `True`.
+
+    Example:
+
+        from lifehist.biomass.index_rules import rb
+
+        round(rb(A=1742, r=0.7387, b=1)), round(rb(A=1742, r=0.7387, b=1, limited=False))
+    """
     C = A * r * b * 0.5
     return limit_change(C, A, b) if limited else C
 
 # %% ../../nbs/biomass/index_rules.ipynb #68c86d63
-def catch_without_index(recent: float, last_advice: float | None = None) -> float:
-    "The most that is recommended when no index gives a trend."
+def catch_without_index(
+    recent: float,  # The mean of the last three catches, in any unit
+    last_advice: float | None = None,  # The last advice, if there was one, in the unit of `recent`
+) -> float:
+    """The most that is recommended when no index gives a trend.
+
+    Arguments:
+
+    - `recent`: The mean of the last three catches, in any unit.
+    - `last_advice`: The last advice, if there was one, in the unit of `recent`. Default:
+      `None`.
+
+    Example:
+
+        from lifehist.biomass.index_rules import catch_without_index
+
+        catch_without_index(recent=1800), catch_without_index(recent=1800, last_advice=1200)
+    """
     return BUFFER * recent if last_advice is None else min(BUFFER * recent, last_advice)

@@ -24,12 +24,43 @@ def surplus_rate(
     m: Values,  # The shape: 2 for Schaefer, 1 for Fox
     xp: ModuleType = np,  # NumPy, or `jax.numpy`
 ) -> np.ndarray:
-    "The yearly surplus, as a share of the biomass."
+    """The yearly surplus, as a share of the biomass.
+
+    Arguments:
+
+    - `log_depletion`: Log of B / K.
+    - `fmsy`: The harvest rate at MSY, per year.
+    - `m`: The shape: 2 for Schaefer, 1 for Fox.
+    - `xp`: NumPy, or `jax.numpy`. Default: `np`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.production import surplus_rate
+
+        surplus_rate(np.log([0.1, 0.5, 0.9]), fmsy=0.2, m=2).round(3)
+    """
     return -fmsy * m * xp.expm1(_excess(m, xp) * log_depletion) / _excess(m, xp)
 
 
-def depletion_at_msy(m: Values) -> np.ndarray:
-    "Bmsy / K."
+def depletion_at_msy(
+    m: Values,  # The shape: 2 for Schaefer, 1 for Fox
+) -> np.ndarray:
+    """The biomass that gives MSY, as a share of K.
+
+    Arguments:
+
+    - `m`: The shape: 2 for Schaefer, 1 for Fox.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.production import depletion_at_msy
+
+        depletion_at_msy(m=np.array([1, 2, 3.5])).round(3)
+    """
     return np.exp(-np.log1p(_excess(m)) / _excess(m))
 
 # %% ../../nbs/biomass/production.ipynb #4b00779d
@@ -41,12 +72,30 @@ FLOOR = 0.001
 
 
 def next_log_depletion(
-    log_depletion: Values,  # At the start of a year
-    catch: Values,  # As a share of K
-    fmsy: Values,  # As for `surplus_rate`
-    m: Values,
-    xp: ModuleType = np,
+    log_depletion: Values,  # Log of B / K at the start of a year
+    catch: Values,  # The year's catch, as a share of K
+    fmsy: Values,  # The harvest rate at MSY, per year
+    m: Values,  # The shape: 2 for Schaefer, 1 for Fox
+    xp: ModuleType = np,  # NumPy, or `jax.numpy`
 ) -> np.ndarray:
-    "The expected log depletion a year later."
+    """The expected log depletion a year later.
+
+    Arguments:
+
+    - `log_depletion`: Log of B / K at the start of a year.
+    - `catch`: The year's catch, as a share of K.
+    - `fmsy`: The harvest rate at MSY, per year.
+    - `m`: The shape: 2 for Schaefer, 1 for Fox.
+    - `xp`: NumPy, or `jax.numpy`. Default: `np`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.production import next_log_depletion
+
+        log_P = next_log_depletion(np.log(0.4), catch=25_000 / 300_000, fmsy=0.125, m=2)
+        round(float(np.exp(log_P)), 3)
+    """
     grown = xp.exp(log_depletion) * (1 + surplus_rate(log_depletion, fmsy, m, xp))
     return xp.log(xp.maximum(grown - catch, FLOOR))

@@ -20,7 +20,16 @@ __all__ = ['BiomassFit']
 
 # %% ../../nbs/internals/biomass/result.ipynb #cc0eeaa8
 class BiomassFit(BiomassEstimates):
-    "A state-space assessment of one stock. Make one with `fit_biomass`."
+    """A state-space assessment of one stock. Make one with `fit_biomass`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, _ = lifehist.simulate_stock()
+        fit = lifehist.fit_biomass(catch, index=index, rule="ices", quick=True, peels=0)
+        fit.advice()[["rule", "year", "catch", "accepted"]].round()
+    """
 
     def plot(self) -> Figure:
         "The catch, the biomass and the two measures of status, by year."

@@ -10,12 +10,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 
-def span(draws: ArrayLike) -> float:
-    "The top of the 95% interval over its bottom."
+def span(
+    draws: ArrayLike,  # Draws of a positive quantity, such as F / Fmsy
+) -> float:
+    """The top of the 95% interval over its bottom.
+
+    Arguments:
+
+    - `draws`: Draws of a positive quantity, such as F / Fmsy.
+
+    Example:
+
+        from lifehist.biomass.scale import span
+
+        round(span([0.5, 0.8, 1.0, 1.3, 2.0]), 2)
+    """
     low, high = np.quantile(np.asarray(draws), [0.025, 0.975])
     return float(high / low)
 
 
-def widest_span(F_Fmsy: float) -> float:
-    "The span under which a fit with this median F / Fmsy is taken to know the stock's scale."
+def widest_span(
+    F_Fmsy: float,  # The posterior median of the last year's F / Fmsy
+) -> float:
+    """The span under which a fit with this median F / Fmsy is taken to know the stock's scale.
+
+    Arguments:
+
+    - `F_Fmsy`: The posterior median of the last year's F / Fmsy.
+
+    Example:
+
+        from lifehist.biomass.scale import widest_span
+
+        widest_span(F_Fmsy=0.3), widest_span(F_Fmsy=1.2)
+    """
     return 5.0 if F_Fmsy < 0.5 else 10.0

@@ -24,17 +24,38 @@ class SimulatedStock(NamedTuple):
 
 def simulate_stock(
     r: float = 0.35,  # Per year. For m of 1 or less, it is Fmsy times m
-    K: float = 100_000,  # In the units of the catch
-    m: float = 2,  # The shape
+    K: float = 100_000,  # The unfished biomass, in the unit of the catch
+    m: float = 2,  # The shape of the production curve: 2 for Schaefer
     *,
     harvest: ArrayLike | None = None,  # Catch over biomass in each year
-    catch: ArrayLike | None = None,  # Or the catches themselves
-    initial_depletion: float = 1,
-    process_var: float = 0.05**2,
-    obs_var: ArrayLike = (0.15**2, 0.2**2),  # One for each index
-    seed: int = 1,
+    catch: ArrayLike | None = None,  # The catch in each year, in place of `harvest`
+    initial_depletion: float = 1,  # B / K in the first year
+    process_var: float = 0.05**2,  # The variance of the yearly error in log biomass
+    obs_var: ArrayLike = (0.15**2, 0.2**2),  # The variance of the log error of each index
+    seed: int = 1,  # The same seed gives the same data
 ) -> SimulatedStock:
-    "Simulated catches and indices from 1981 on, with the true biomass."
+    """Simulated catches and indices from 1981 on, with the true biomass.
+
+    Arguments:
+
+    - `r`: Per year. For m of 1 or less, it is Fmsy times m. Default: `0.35`.
+    - `K`: The unfished biomass, in the unit of the catch. Default: `100000`.
+    - `m`: The shape of the production curve: 2 for Schaefer. Default: `2`.
+    - `harvest`: Catch over biomass in each year. Default: `None`.
+    - `catch`: The catch in each year, in place of `harvest`. Default: `None`.
+    - `initial_depletion`: B / K in the first year. Default: `1`.
+    - `process_var`: The variance of the yearly error in log biomass. Default: `0.05 ** 2`.
+    - `obs_var`: The variance of the log error of each index. Default: `(0.15 ** 2, 0.2 **
+      2)`.
+    - `seed`: The same seed gives the same data. Default: `1`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, truth = lifehist.simulate_stock(r=0.3, K=50_000)
+        catch.tail(3).round()
+    """
     if harvest is None:
         harvest = np.interp(range(40), [0, 27, 31, 39], [0.01, 0.32, 0.13, 0.12])
     effort = np.asarray(harvest if catch is None else catch, float)

@@ -17,22 +17,79 @@ BOUND_PRECISION = 1000.0  # Of log depletion, as in JABBA
 
 
 def bounds_penalty(
-    log_depletion: Values,
-    log_low: Values,
-    log_high: Values,
+    log_depletion: Values,  # Log of B / K in a year
+    log_low: Values,  # Log of the lower bound on B / K
+    log_high: Values,  # Log of the upper bound on B / K
     xp: ModuleType = np,  # NumPy, or `jax.numpy`
 ) -> np.ndarray:
-    "What a year adds to the log posterior for lying outside the bounds."
+    """What a year adds to the log posterior for lying outside the bounds.
+
+    Arguments:
+
+    - `log_depletion`: Log of B / K in a year.
+    - `log_low`: Log of the lower bound on B / K.
+    - `log_high`: Log of the upper bound on B / K.
+    - `xp`: NumPy, or `jax.numpy`. Default: `np`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.state_space import bounds_penalty
+
+        bounds_penalty(np.log([0.01, 0.5, 1.1]), log_low=np.log(0.02), log_high=np.log(1)).round(1)
+    """
     above = xp.maximum(log_depletion - log_high, 0)
     below = xp.maximum(log_low - log_depletion, 0)
     return -BOUND_PRECISION / 2 * (above**2 + below**2)
 
 # %% ../../nbs/biomass/state_space.ipynb #7304717a
-def log_process(log_P: Values, log_expected: Values, process_var: Values) -> Values:
-    "The log density of a year's log depletion, less a constant."
+def log_process(
+    log_P: Values,  # Log of the year's depletion, B / K
+    log_expected: Values,  # Log of the depletion that the production curve expects
+    process_var: Values,  # The variance of the process error, on the log scale
+) -> Values:
+    """The log density of a year's log depletion, less a constant.
+
+    Arguments:
+
+    - `log_P`: Log of the year's depletion, B / K.
+    - `log_expected`: Log of the depletion that the production curve expects.
+    - `process_var`: The variance of the process error, on the log scale.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.state_space import log_process
+
+        log_process(np.log([0.45, 0.5, 0.6]), log_expected=np.log(0.5), process_var=0.07**2).round(2)
+    """
     return -((log_P - log_expected) ** 2 / process_var + xp.log(process_var)) / 2
 
 
-def log_observation(log_I: Values, log_qK: Values, log_P: Values, obs_var: Values) -> Values:
-    "The log density of the log of an index value, less a constant."
+def log_observation(
+    log_I: Values,  # Log of the index value
+    log_qK: Values,  # Log of catchability times K, which is the index of an unfished stock
+    log_P: Values,  # Log of the depletion, B / K, when the index was taken
+    obs_var: Values,  # The variance of the observation error, on the log scale
+) -> Values:
+    """The log density of the log of an index value, less a constant.
+
+    Arguments:
+
+    - `log_I`: Log of the index value.
+    - `log_qK`: Log of catchability times K, which is the index of an unfished stock.
+    - `log_P`: Log of the depletion, B / K, when the index was taken.
+    - `obs_var`: The variance of the observation error, on the log scale.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.biomass.state_space import log_observation
+
+        log_I = np.log([24, 30, 40])  # The model expects 60 * 0.5
+        log_observation(log_I, log_qK=np.log(60), log_P=np.log(0.5), obs_var=0.2**2).round(2)
+    """
     return -((log_I - log_qK - log_P) ** 2 / obs_var + xp.log(obs_var)) / 2

@@ -32,6 +32,7 @@ from lifehist.core.commands import (
     worker_count,
 )
 from ..core.errors import InputError
+from ..core.helping import helped
 
 if TYPE_CHECKING:
     from lifehist.comparison.result import Comparison
@@ -110,14 +111,37 @@ def _run_all(
 def run_batch(
     file: str | Path,  # A TOML file of `[[run]]` blocks. Paths in it are relative to it
     out: str | Path,  # Each run is written to a folder of its name in this one
-    workers: int
-    | None = None,  # How many runs at once on this machine; by default one per core, up to 8
+    workers: int | None = None,  # How many runs at once. By default one per core, up to 8
     *,
     executor: Executor | None = None,  # Any other executor, such as Dask's `client.get_executor()`
     report: bool = True,  # Whether to write the comparison's `report.html`
     progress: Callable[[str], object] = lambda line: None,  # Told how each run ended
 ) -> "Comparison":
-    "Do the runs that are not yet done, and compare them all. `runs()` gives failed ones the kind 'failed'."
+    """Do the runs that are not yet done, and compare them all. `runs()` gives failed ones the kind 'failed'.
+
+    Arguments:
+
+    - `file`: A TOML file of `[[run]]` blocks. Paths in it are relative to it.
+    - `out`: Each run is written to a folder of its name in this one.
+    - `workers`: How many runs at once. By default one per core, up to 8. Default: `None`.
+    - `executor`: Any other executor, such as Dask's `client.get_executor()`. Default:
+      `None`.
+    - `report`: Whether to write the comparison's `report.html`. Default: `True`.
+    - `progress`: Told how each run ended.
+
+    Example:
+
+        import tempfile
+        from pathlib import Path
+
+        import lifehist
+
+        run = '[[run]]\\nname = "shark"\\ncommand = "prior"\\nspecies = "blacktip-shark"\\ndraws = 1000'
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "runs.toml").write_text(run + "\\nno_report = true", encoding="utf-8")
+            batch = lifehist.run_batch(Path(folder, "runs.toml"), Path(folder, "out"), report=False)
+        batch.runs()[["run", "kind"]]
+    """
     from lifehist.comparison.result import side_by_side
     from lifehist.core.reading.text import expanded
     from lifehist.core.results.folders import replaceable
@@ -127,7 +151,7 @@ def run_batch(
     base, folder = expanded(file).resolve().parent, expanded(out).resolve()
     planned, reasons = jobs(read_batch(file), base, folder), {}
     if not replaceable(out):
-        side_by_side([]).save(out)
+        side_by_side([]).save(out, report=False)
     todo = [job for job in planned.values() if not _finished(job, folder)]
     progress(f"{len(planned) - len(todo)} of {len(planned)} runs are already done.")
     with ExitStack() as stack:
@@ -147,6 +171,7 @@ def run_batch(
     return comparison
 
 # %% ../../nbs/internals/cli/batch.ipynb #74aa058f
+@helped("lifehist batch runs.toml --workers 4")
 def batch_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML file of runs.")],
     workers: Workers = None,

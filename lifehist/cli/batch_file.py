@@ -24,6 +24,7 @@ from ..core.errors import InputError, suggest
 from ..core.reading.text import expanded, parse_toml, read_bytes
 from ..core.results.kinds import commands
 from ..core.systems import on_windows, reserved_on_windows
+from ..core.wording import spelt
 
 # %% ../../nbs/internals/cli/batch_file.ipynb #12ff6163
 def _check_size(options: Given, where: str, prefix: str = "") -> None:
@@ -63,7 +64,7 @@ def read_batch(file: str | Path) -> list[Record]:
         if str(name).casefold() in seen:
             raise InputError(f"{where}: the name '{name}' is already taken. Choose another.")
         seen.add(str(name).casefold())
-        run["command"] = str(run.get("command", "")).strip().lower()
+        run["command"] = spelt(run.get("command", ""), commands())
         if run["command"] not in (known := commands()):
             raise InputError(f"{where}: needs a command. {suggest(run['command'][:60], known)}")
         if "out" in run:

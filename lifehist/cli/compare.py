@@ -13,8 +13,10 @@ import typer
 
 from ..core.commands import NoReport, Out, finish, matching_folders, output_folder
 from ..core.errors import InputError
+from ..core.helping import helped
 
 # %% ../../nbs/internals/cli/compare.ipynb #c14b4294
+@helped("lifehist compare base slower")
 def compare_command(
     folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Saved results.")],
     out: Out = None,

@@ -13,6 +13,7 @@ import typer
 
 from ..core.commands import option, quoted
 from ..core.errors import InputError, suggest
+from ..core.helping import helped
 from ..core.new_files import write_files
 
 if TYPE_CHECKING:
@@ -95,6 +96,7 @@ def _list_examples() -> None:
         print(f"  {name:26}{entry.about}")
 
 # %% ../../nbs/internals/cli/examples.ipynb #425b5031
+@helped("lifehist example namibian-hake")
 def example_command(
     kind: Annotated[
         str | None,

@@ -12,7 +12,7 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import Annotated
 
@@ -24,7 +24,9 @@ from .examples import example_command
 from .species import species_command
 from ..core.commands import CLAIMS
 from ..core.errors import InputError, LifehistWarning
+from ..core.helping import GroupedCommand
 from ..core.results.kinds import commands
+from ..core.wording import in_command
 
 # %% ../../nbs/internals/cli/main.ipynb #bea55d0e
 def _options(
@@ -41,12 +43,10 @@ def _program() -> typer.Typer:
         no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
     )
     program.callback(invoke_without_command=True)(_options)
-    program.command("species")(species_command)
-    for name, command in commands().items():
-        program.command(name)(command)
-    program.command("compare")(compare_command)
-    program.command("batch")(batch_command)
-    program.command("example")(example_command)
+    every: dict[str, Callable[..., None]] = {"species": species_command, **commands()}
+    every |= {"compare": compare_command, "batch": batch_command, "example": example_command}
+    for name, command in every.items():
+        program.command(name, cls=GroupedCommand)(command)
     return program
 
 
@@ -86,8 +86,8 @@ def main(words: Sequence[str] | None = None) -> None:
     warnings.showwarning = _show_warning
     warnings.simplefilter("always", LifehistWarning)
     try:
-        with CLAIMS:
+        with CLAIMS, in_command():
             _program()(list(map(_with_home, sys.argv[1:])) if words is None else words)
     except InputError as error:
-        print(f"Error: {_abridged(str(error))}", file=sys.stderr)
+        print(f"Error: {_abridged(error.args[0])}", file=sys.stderr)
         sys.exit(2)

@@ -15,6 +15,7 @@ import typer
 
 from ..core.commands import Family, Order, ScientificName, option, quoted, write_new
 from ..core.errors import InputError, suggest
+from ..core.helping import helped
 
 # %% ../../nbs/internals/cli/species.ipynb #50ad5445
 _FIT_KEYS = {
@@ -93,6 +94,16 @@ def _new(name: str, known: dict[str, float | str | None], out: Path | None) -> s
     return text
 
 # %% ../../nbs/internals/cli/species.ipynb #e5fe40a6
+@helped(
+    'lifehist species --new "Atlantic cod" --family Gadidae --max-length-cm 150 --max-age-yr 25',
+    {
+        "What to do": "new keys",
+        "The fish": "family order species max-length-cm max-age-yr",
+        "Growth and mortality": "linf-cm k-per-yr m-per-yr",
+        "Breeding": "maturity-age-yr maturity-length-cm pups pregnant-share",
+        "Fits to take it from": "growth maturity weight fecundity subset",
+    },
+)
 def species_command(
     name: Annotated[str | None, typer.Argument(help="A bundled species to write out.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="A new file to write.")] = None,

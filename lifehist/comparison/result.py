@@ -27,7 +27,16 @@ __all__ = ['Comparison', 'side_by_side', 'compare']
 
 # %% ../../nbs/internals/comparison/result.ipynb #9eb516fb
 class Comparison(TableResult):
-    "Several results side by side. Make one with `compare`."
+    """Several results side by side. Make one with `compare`.
+
+    Example:
+
+        import lifehist
+
+        priors = {name: lifehist.prior(name, 1000) for name in ("blacktip-shark", "atlantic-bluefin")}
+        summary = lifehist.compare(priors).summary().query("quantity == 'r' and subset == 'all'")
+        summary[["run", "q50"]].round(2)
+    """
 
     kind = "comparison"
     layout = LAYOUT
@@ -105,7 +114,20 @@ def side_by_side(results: Iterable[tuple[str, Result | str]]) -> Comparison:
 def compare(
     results: Mapping[str, Result],  # Priors, assessments or growth fits, by name
 ) -> Comparison:
-    "Several results side by side."
+    """Several results side by side.
+
+    Arguments:
+
+    - `results`: Priors, assessments or growth fits, by name.
+
+    Example:
+
+        import lifehist
+
+        priors = {name: lifehist.prior(name, 1000) for name in ("blacktip-shark", "atlantic-bluefin")}
+        summary = lifehist.compare(priors).summary().query("quantity == 'r' and subset == 'all'")
+        summary[["run", "q50"]].round(2)
+    """
     if not isinstance(results, Mapping) or not all(isinstance(r, Result) for r in results.values()):
         raise InputError("Give a dictionary of results by name, such as {'base': fit}.")
     if any(isinstance(result, Comparison) for result in results.values()):

@@ -101,7 +101,17 @@ def _frozen(family: str, parameters: tuple) -> _Frozen:
 # %% ../../nbs/internals/core/distributions.ipynb #85f9b92c
 @dataclass(frozen=True, repr=False)
 class Distribution:
-    "A probability distribution, perhaps truncated. Make one with `distribution`."
+    """A probability distribution, perhaps truncated. Make one with `distribution`.
+
+    Fields:
+
+    - `text`: How it is written in a file.
+    - `family`: A key of `FORMS`.
+    - `parameters`: The family's standard parameters.
+    - `low`: Lower truncation, before any change of sign. Default: `-math.inf`.
+    - `high`: Upper truncation, before any change of sign. Default: `math.inf`.
+    - `negated`: Whether it is mirrored about zero. Default: `False`.
+    """
 
     text: str  # How it is written in a file
     family: str  # A key of `FORMS`

@@ -12,16 +12,46 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Self
 
+from .wording import for_reader
+
 # %% ../../nbs/internals/core/errors.ipynb #53d7362d
 class InputError(ValueError):
-    "A file, setting or argument that cannot be used. The message says how to mend it."
+    """A file, setting or argument that cannot be used. The message says how to mend it.
+
+    Example:
+
+        import lifehist
+
+        try:
+            lifehist.harvest_rule("icez")
+        except lifehist.InputError as error:
+            print(error)
+    """
+
+    def __str__(self) -> str:
+        return for_reader(super().__str__())
 
 
 class LifehistWarning(UserWarning):
-    "A result was produced, but something about it should be checked. `kind` says what."
+    """A result was produced, but something about it should be checked. `kind` says what.
+
+    Example:
+
+        import warnings
+
+        import lifehist
+
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            lifehist.evaluate("blacktip-shark", "rb", histories="light", replicates=10)
+        [warning.message.kind for warning in caught]
+    """
+
+    def __str__(self) -> str:
+        return for_reader(super().__str__())
 
     @property
     def kind(self) -> str:
+        "Such as `convergence`. Match on this, and never on the text."
         return kind_of(self.args[0] if self.args else "")
 
 # %% ../../nbs/internals/core/errors.ipynb #4b1b59a7

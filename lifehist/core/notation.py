@@ -113,7 +113,19 @@ def _build(text: str) -> Distribution:
 def distribution(
     text: str,  # For example `lognormal(mean=3.4, cv=0.1)`
 ) -> Distribution:
-    "The distribution that `text` describes. Text that describes none raises `InputError`."
+    """The distribution that `text` describes. Text that describes none raises `InputError`.
+
+    Arguments:
+
+    - `text`: For example `lognormal(mean=3.4, cv=0.1)`.
+
+    Example:
+
+        import lifehist
+
+        M = lifehist.distribution("lognormal(median=0.2, sigma=0.3)")
+        M.quantile([0.05, 0.95]).round(3)
+    """
     text = " ".join(str(text).replace("\N{MINUS SIGN}", "-").split())
     try:
         if len(text) > 5000:

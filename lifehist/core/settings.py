@@ -35,7 +35,12 @@ class _ValueAndOrigin(NamedTuple):
 
 
 class Setting(_ValueAndOrigin):
-    "A number or a prior, which unpacks as its value and its origin."
+    """A number or a prior, which unpacks as its value and its origin.
+
+    Fields:
+
+    - `doubts`: Warnings for the fit to raise. Default: `()`.
+    """
 
     doubts: tuple[str, ...] = ()  # Warnings for the fit to raise
 

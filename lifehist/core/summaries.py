@@ -55,7 +55,12 @@ def summary_table(
     subsets: Mapping[str, pd.DataFrame],  # Draws by subset, with a column for each quantity
     statistics: Callable[[np.ndarray], Mapping[str, float]] = describe,
 ) -> pd.DataFrame:
-    "One row of `statistics` for each quantity in each subset."
+    """One row of `statistics` for each quantity in each subset.
+
+    Arguments:
+
+    - `subsets`: Draws by subset, with a column for each quantity.
+    """
     return pd.DataFrame(
         {"quantity": name, "subset": subset, **statistics(draws[name].to_numpy())}
         for subset, draws in subsets.items()

@@ -14,8 +14,27 @@ from .weight import log_dry_weight
 from ..species.young import DailyMortality, Larvae
 
 # %% ../../nbs/early_life/mortality.ipynb #a9f6c771
-def mcgurk(log_w: Numbers, log_rate: Numbers, exponent: Numbers) -> Array:
-    "The mortality per day at a log dry weight, on a line with this log rate at 1 g."
+def mcgurk(
+    log_w: Numbers,  # Log of the dry weight in grams
+    log_rate: Numbers,  # Log of the mortality per day at a dry weight of 1 g
+    exponent: Numbers,  # The power of weight, which is the slope of the line on log scales
+) -> Array:
+    """The mortality per day at a log dry weight, on a line with this log rate at 1 g.
+
+    Arguments:
+
+    - `log_w`: Log of the dry weight in grams.
+    - `log_rate`: Log of the mortality per day at a dry weight of 1 g.
+    - `exponent`: The power of weight, which is the slope of the line on log scales.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.early_life.mortality import mcgurk
+
+        mcgurk(log_w=np.log(42.8e-6), log_rate=np.log(2.2e-4), exponent=-0.85).round(2)  # A bluefin egg
+    """
     return np.exp(log_rate + exponent * log_w)
 
 
@@ -35,7 +54,24 @@ def daily_mortality(
     law: DailyMortality,  # The two regressions; `DailyMortality()` is McGurk's
     rng: np.random.Generator | None = None,  # For the daily noise; leave out for none
 ) -> np.ndarray:
-    "Mortality per day at each dry weight."
+    """Mortality per day at each dry weight.
+
+    Arguments:
+
+    - `log_dry_g`: Log of the dry weight in grams.
+    - `law`: The two regressions; `DailyMortality()` is McGurk's.
+    - `rng`: For the daily noise; leave out for none. Default: `None`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.early_life.mortality import daily_mortality
+        from lifehist.species.young import DailyMortality
+
+        dry_g = np.array([2e-5, 1e-3, 1.0])
+        daily_mortality(np.log(dry_g), law=DailyMortality()).round(3)
+    """
     larval, shape = log_dry_g < np.log(law.switch_dry_g), np.shape(log_dry_g)
     log_rate, exponent = _line(larval, law)
     if rng is not None:
@@ -50,11 +86,27 @@ def daily_mortality(
 # %% ../../nbs/early_life/mortality.ipynb #c417a8c6
 def first_year_mortality(
     young: Larvae,  # An early-life block that holds numbers or arrays of `draws` values
-    draws: int = 1,
+    draws: int = 1,  # How many first years to simulate
     rng: np.random.Generator | None = None,  # For the daily noise; leave out for none
-    recruit_g: Numbers | None = None,  # As for `log_dry_weight`
+    recruit_g: Numbers | None = None,  # A recruit's wet weight in grams, for exponential growth
 ) -> np.ndarray:
-    "M0, the total mortality from spawning to recruitment, for each draw."
+    """M0, the total mortality from spawning to recruitment, for each draw.
+
+    Arguments:
+
+    - `young`: An early-life block that holds numbers or arrays of `draws` values.
+    - `draws`: How many first years to simulate. Default: `1`.
+    - `rng`: For the daily noise; leave out for none. Default: `None`.
+    - `recruit_g`: A recruit's wet weight in grams, for exponential growth. Default: `None`.
+
+    Example:
+
+        import lifehist
+        from lifehist.early_life.mortality import first_year_mortality
+
+        young = lifehist.load_species("atlantic-bluefin").central().early_life
+        first_year_mortality(young).round(1)  # With no daily luck
+    """
     total = np.zeros(draws) - np.log(young.hatching_share)
     days = np.arange(np.ceil(np.max(young.days)))[:, None]
     for past in np.split(days, range(16, len(days), 16)):

@@ -13,13 +13,51 @@ from ..core.errors import InputError
 from ..species.young import Exponential, FiveStage, FourStage, Larvae, Staged
 
 # %% ../../nbs/early_life/weight.ipynb #022e5c46
-def log_w_larva(d: Numbers, young: FiveStage) -> Array:
-    "The log dry weight of a larva that has fed for d days."
+def log_w_larva(
+    d: Numbers,  # Days since first feeding
+    young: FiveStage,  # A five-stage early-life block
+) -> Array:
+    """The log dry weight in grams of a larva that has fed for d days.
+
+    Arguments:
+
+    - `d`: Days since first feeding.
+    - `young`: A five-stage early-life block.
+
+    Example:
+
+        import numpy as np
+
+        import lifehist
+        from lifehist.early_life.weight import log_w_larva
+
+        young = lifehist.load_species("atlantic-bluefin").central().early_life
+        np.exp(log_w_larva(d=20, young=young)).round(4)  # Grams
+    """
     return np.log(young.first_feeding_dry_g) + young.power * np.log(d + 1)
 
 
-def log_w_juvenile(d: Numbers, young: Staged) -> Array:
-    "The same for a juvenile."
+def log_w_juvenile(
+    d: Numbers,  # Days since first feeding, or since hatching for a four-stage block
+    young: Staged,  # A four-stage or five-stage early-life block
+) -> Array:
+    """The log dry weight in grams of a juvenile.
+
+    Arguments:
+
+    - `d`: Days since first feeding, or since hatching for a four-stage block.
+    - `young`: A four-stage or five-stage early-life block.
+
+    Example:
+
+        import numpy as np
+
+        import lifehist
+        from lifehist.early_life.weight import log_w_juvenile
+
+        young = lifehist.load_species("atlantic-bluefin").central().early_life
+        np.exp(log_w_juvenile(d=60, young=young)).round(1)  # Grams
+    """
     length_mm = young.juvenile_intercept_mm + young.juvenile_mm_per_day * d
     at_1_mm = young.juvenile_dry_share * young.juvenile_a_g
     return np.log(at_1_mm) + young.juvenile_b * np.log(length_mm)
@@ -35,8 +73,27 @@ def _later_gain(d: Numbers, last_larva: Numbers, young: Staged) -> Array:
     return gain
 
 # %% ../../nbs/early_life/weight.ipynb #fb472ad6
-def five_stage(x: Numbers, young: FiveStage) -> Array:
-    "The log dry weight in grams, x days after spawning."
+def five_stage(
+    x: Numbers,  # Days since spawning
+    young: FiveStage,  # A five-stage early-life block
+) -> Array:
+    """The log dry weight in grams, x days after spawning.
+
+    Arguments:
+
+    - `x`: Days since spawning.
+    - `young`: A five-stage early-life block.
+
+    Example:
+
+        import numpy as np
+
+        import lifehist
+        from lifehist.early_life.weight import five_stage
+
+        young = lifehist.load_species("atlantic-bluefin").central().early_life
+        (1000 * np.exp(five_stage(np.array([1, 4, 10, 20]), young))).round(3)  # Milligrams
+    """
     d = x - (young.incubation_days + young.yolk_sac_days)
     if np.all(d >= young.juvenile_from_day):
         return log_w_juvenile(d, young)
@@ -47,8 +104,27 @@ def five_stage(x: Numbers, young: FiveStage) -> Array:
     return larva + _later_gain(d, log_w_larva(young.power_until_day, young), young)
 
 # %% ../../nbs/early_life/weight.ipynb #aa0c8a40
-def four_stage(x: Numbers, young: FourStage) -> Array:
-    "The log dry weight in grams, x days after hatching."
+def four_stage(
+    x: Numbers,  # Days since hatching
+    young: FourStage,  # A four-stage early-life block
+) -> Array:
+    """The log dry weight in grams, x days after hatching.
+
+    Arguments:
+
+    - `x`: Days since hatching.
+    - `young`: A four-stage early-life block.
+
+    Example:
+
+        import numpy as np
+
+        import lifehist
+        from lifehist.early_life.weight import four_stage
+
+        young = lifehist.load_species("atlantic-bluefin-iccat").central().early_life
+        (1000 * np.exp(four_stage(np.array([1, 10, 20]), young))).round(3)  # Milligrams
+    """
 
     def power_stage(x: Numbers) -> Array:
         return np.log(young.power_a_g) + young.power * np.log(
@@ -59,8 +135,29 @@ def four_stage(x: Numbers, young: FourStage) -> Array:
     return larva + _later_gain(x, power_stage(young.power_until_day), young)
 
 
-def exponential(x: Numbers, young: Exponential, recruit_g: Numbers) -> Array:
-    "The same, x days after spawning, for a recruit of this wet weight."
+def exponential(
+    x: Numbers,  # Days since spawning
+    young: Exponential,  # An exponential early-life block
+    recruit_g: Numbers,  # Wet weight of a recruit in grams
+) -> Array:
+    """The log dry weight in grams, if wet weight grows exponentially from egg to recruit.
+
+    Arguments:
+
+    - `x`: Days since spawning.
+    - `young`: An exponential early-life block.
+    - `recruit_g`: Wet weight of a recruit in grams.
+
+    Example:
+
+        import numpy as np
+
+        import lifehist
+        from lifehist.early_life.weight import exponential
+
+        young = lifehist.load_species("pacific-bluefin").central().early_life
+        np.exp(exponential(256, young, recruit_g=1760)).round(1)  # Grams
+    """
     log_wet = np.log(young.egg_wet_g) + np.log(recruit_g / young.egg_wet_g) / young.days * x
     if young.larva_until_wet_g is None or young.larval_dry_share is None:
         return log_wet + np.log(young.dry_share)
@@ -69,12 +166,28 @@ def exponential(x: Numbers, young: Exponential, recruit_g: Numbers) -> Array:
 
 # %% ../../nbs/early_life/weight.ipynb #0c68e8b2
 def log_dry_weight(
-    day: Numbers,  # Days since spawning
+    day: Numbers,  # Days since spawning, or since hatching for a four-stage block
     young: Larvae,  # An early-life block that holds numbers or arrays of draws
-    recruit_g: Numbers
-    | None = None,  # Wet weight at the first age, which exponential growth aims for
+    recruit_g: Numbers | None = None,  # A recruit's wet weight in grams, for exponential growth
 ) -> np.ndarray:
-    "The log of a young fish's dry weight in grams."
+    """The log of a young fish's dry weight in grams.
+
+    Arguments:
+
+    - `day`: Days since spawning, or since hatching for a four-stage block.
+    - `young`: An early-life block that holds numbers or arrays of draws.
+    - `recruit_g`: A recruit's wet weight in grams, for exponential growth. Default: `None`.
+
+    Example:
+
+        import numpy as np
+
+        import lifehist
+        from lifehist.early_life.weight import log_dry_weight
+
+        young = lifehist.load_species("atlantic-bluefin").central().early_life
+        np.exp(log_dry_weight(np.array([60, 90, 180]), young)).round(1)  # Grams
+    """
     if isinstance(young, FiveStage):
         return five_stage(day, young)
     if isinstance(young, FourStage):

@@ -12,8 +12,30 @@ from ..core.arrays import Array, Values, xp
 from .curves import log_error
 
 # %% ../../nbs/growth/ageing.ipynb #07d8e89c
-def log_reading(value: Values, age: Values, bias: Values, cv: Values) -> Array:
-    "The log chance that a fish of this age is read as `value`."
+def log_reading(
+    value: Values,  # The reading, in whole years
+    age: Values,  # True age, in years
+    bias: Values,  # The reader's relative bias: -0.1 is nine rings seen in ten
+    cv: Values,  # SD of the reader's error, as a share of the true age
+) -> Array:
+    """The log chance that a fish of this age is read as `value`.
+
+    Arguments:
+
+    - `value`: The reading, in whole years.
+    - `age`: True age, in years.
+    - `bias`: The reader's relative bias: -0.1 is nine rings seen in ten.
+    - `cv`: SD of the reader's error, as a share of the true age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.ageing import log_reading
+
+        # The chances that a fish of 6 is read as 4, 5, 6 and 7
+        np.exp(log_reading(np.array([4, 5, 6, 7]), age=6, bias=-0.1, cv=0.15)).round(3)
+    """
     w = 3**0.5 / np.pi * cv * xp.maximum(age, 1)
     miss = value - (1 + bias) * age
     log_upper = -xp.logaddexp(0, -(miss + 0.5) / w)
@@ -21,22 +43,85 @@ def log_reading(value: Values, age: Values, bias: Values, cv: Values) -> Array:
     return log_upper + xp.where(value < 1, 0, log_lower + xp.log(-xp.expm1(-1 / w)))
 
 # %% ../../nbs/growth/ageing.ipynb #31f79d3c
-def log_common_age(a: Values, median: Values, spread: Values) -> Values:
-    "log p(a)."
+def log_common_age(
+    a: Values,  # True age, in years
+    median: Values,  # Median age in the sample, in years
+    spread: Values,  # SD of log age in the sample
+) -> Values:
+    """The log density of the true age a, which is lognormal in the sample.
+
+    Arguments:
+
+    - `a`: True age, in years.
+    - `median`: Median age in the sample, in years.
+    - `spread`: SD of log age in the sample.
+
+    Example:
+
+        from lifehist.growth.ageing import log_common_age
+
+        log_common_age(a=8, median=6, spread=0.5).round(3)
+    """
     return log_error(xp.log(a / median), spread) - xp.log(a)
 
 
 def log_age_and_length(
-    log_age: Values, length: Values, L: Values, sd: Values, robust: bool = False
+    log_age: Values,  # Log weight of the age before the length is seen
+    length: Values,  # Measured length in cm, or 0 if there is none
+    L: Values,  # Mean length at the age, in cm
+    sd: Values,  # SD of length at the age, in cm
+    robust: bool = False,  # Whether to use Student's t, with heavy tails, in place of the normal
 ) -> Values:
-    "The log weight of an age, once a length is seen. A length of 0 was not measured."
+    """The log weight of an age, once a length is seen. A length of 0 was not measured.
+
+    Arguments:
+
+    - `log_age`: Log weight of the age before the length is seen.
+    - `length`: Measured length in cm, or 0 if there is none.
+    - `L`: Mean length at the age, in cm.
+    - `sd`: SD of length at the age, in cm.
+    - `robust`: Whether to use Student's t, with heavy tails, in place of the normal.
+      Default: `False`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.ageing import log_age_and_length
+
+        # Three ages that were equally likely, until the fish measured 41 cm
+        logs = log_age_and_length(np.log(1 / 3), length=41, L=np.array([38, 42, 45]), sd=3)
+        (np.exp(logs) / np.exp(logs).sum()).round(2)
+    """
     return log_age + (length > 0) * log_error(length - L, sd, robust)
 
 # %% ../../nbs/growth/ageing.ipynb #5bd8a7bd
 def log_rings(
-    count: Values, T: Values, R: Values, psi: Values, c: Values, among: Values = 0
+    count: Values,  # Rings counted, or the mean of repeated counts
+    T: Values,  # Time over which the rings formed, in days
+    R: Values,  # Rings that the reader sees per day
+    psi: Values,  # Rings lost at the otolith's edge
+    c: Values,  # CV of a count
+    among: Values = 0,  # Variance of repeated counts about their mean, dividing by their number
 ) -> Values:
-    "The log density of a count over the time T. For a mean of repeats, `among` is their variance."
+    """The log density of a count over the time T. For a mean of repeats, `among` is their variance.
+
+    Arguments:
+
+    - `count`: Rings counted, or the mean of repeated counts.
+    - `T`: Time over which the rings formed, in days.
+    - `R`: Rings that the reader sees per day.
+    - `psi`: Rings lost at the otolith's edge.
+    - `c`: CV of a count.
+    - `among`: Variance of repeated counts about their mean, dividing by their number.
+      Default: `0`.
+
+    Example:
+
+        from lifehist.growth.ageing import log_rings
+
+        log_rings(count=335, T=365, R=0.9, psi=4, c=0.1).round(3)
+    """
     mean = R * T - psi
     variance = c**2 * (mean**2 + 1)
     return -(((count - mean) ** 2 + among) / variance + xp.log(2 * np.pi * variance)) / 2

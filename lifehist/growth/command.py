@@ -38,6 +38,7 @@ from lifehist.core.commands import (
     two_ages,
 )
 from ..core.errors import InputError, LifehistWarning, unused, warn_all
+from ..core.helping import helped
 from .modes.command import Count
 
 if TYPE_CHECKING:
@@ -113,6 +114,14 @@ def _modes_in(lengths: Path, two_step: bool, options: "Record") -> tuple["Length
     return found, None
 
 # %% ../../nbs/internals/growth/command.ipynb #66f68413
+@helped(
+    "lifehist growth --ages otoliths.csv --tags tags.csv --by sex",
+    {
+        "The data": "ages tags readings lengths modes maxima source filter liberty-unit aged-only",
+        "The model": "curve preset tag-model seasonal robust set ss-ages",
+        "Lengths by their modes": "two-step mode-count criterion",
+    },
+)
 def growth_command(
     tags: Tags = None, ages: Ages = None, readings: Readings = None, modes: Modes = None,
     lengths: Lengths = None, curve: Curves = None, by: By = None, preset: Preset = None,

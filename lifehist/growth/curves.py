@@ -11,18 +11,73 @@ import numpy as np
 from ..core.arrays import Array, Values, xp
 
 # %% ../../nbs/growth/growth_curves.ipynb #69538616
-def von_bertalanffy(a: Values, Linf: Values, k: Values, t0: Values) -> Array:
-    "The mean length at age a."
+def von_bertalanffy(
+    a: Values,  # Age, in years
+    Linf: Values,  # Asymptotic length, in cm
+    k: Values,  # Growth coefficient, per year
+    t0: Values,  # Age at which the curve has zero length, in years
+) -> Array:
+    """The mean length at age a.
+
+    Arguments:
+
+    - `a`: Age, in years.
+    - `Linf`: Asymptotic length, in cm.
+    - `k`: Growth coefficient, per year.
+    - `t0`: Age at which the curve has zero length, in years.
+
+    Example:
+
+        from lifehist.growth.curves import von_bertalanffy
+
+        von_bertalanffy(a=1, Linf=82, k=1.09, t0=-0.21).round(1)
+    """
     return Linf * (1 - xp.exp(-k * (a - t0)))
 
 # %% ../../nbs/growth/growth_curves.ipynb #b1ddb074
-def scatter(L: Values, sigma: Values, c: Values) -> Array:
-    "The SD of the lengths of fish whose mean length is L."
+def scatter(
+    L: Values,  # Mean length, in cm
+    sigma: Values,  # Fixed part of the SD, in cm
+    c: Values,  # Part of the SD that grows with length, as a share of L
+) -> Array:
+    """The SD of the lengths of fish whose mean length is L.
+
+    Arguments:
+
+    - `L`: Mean length, in cm.
+    - `sigma`: Fixed part of the SD, in cm.
+    - `c`: Part of the SD that grows with length, as a share of L.
+
+    Example:
+
+        from lifehist.growth.curves import scatter
+
+        scatter(L=40, sigma=3, c=0.1)
+    """
     return xp.sqrt(sigma**2 + (c * L) ** 2)
 
 
-def log_error(error: Values, sd: Values, robust: bool = False) -> Values:
-    "The log density of a normal error, or of Student's t with this scale."
+def log_error(
+    error: Values,  # Observed value less the predicted one
+    sd: Values,  # SD of the normal, or scale of Student's t, in the unit of the error
+    robust: bool = False,  # Whether to use Student's t, with heavy tails, in place of the normal
+) -> Values:
+    """The log density of a normal error, or of Student's t with this scale.
+
+    Arguments:
+
+    - `error`: Observed value less the predicted one.
+    - `sd`: SD of the normal, or scale of Student's t, in the unit of the error.
+    - `robust`: Whether to use Student's t, with heavy tails, in place of the normal.
+      Default: `False`.
+
+    Example:
+
+        from lifehist.growth.curves import log_error
+
+        # An error of five SDs is far less surprising under the robust form
+        log_error(10, sd=2).round(2), log_error(10, sd=2, robust=True).round(2)
+    """
     if robust:
         return xp.log(0.375 / sd) - 2.5 * xp.log(1 + (error / sd) ** 2 / 4)
     return -0.5 * (error / sd) ** 2 - xp.log(sd * np.sqrt(2 * np.pi))

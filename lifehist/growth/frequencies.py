@@ -12,39 +12,170 @@ from ..core.arrays import Array, Values, log_gamma, xp
 from .curves import log_error
 
 # %% ../../nbs/growth/frequencies.ipynb #454a6596
-def log_mode(mode: Values, L: Values, sd: Values, robust: bool = False) -> Values:
-    "The log density of the log of a cohort's mode."
+def log_mode(
+    mode: Values,  # Observed mode, in the unit of L
+    L: Values,  # The cohort's mean length on the curve, in any unit
+    sd: Values,  # SD of the log of a mode
+    robust: bool = False,  # Whether to use Student's t, with heavy tails, in place of the normal
+) -> Values:
+    """The log density of the log of a cohort's mode.
+
+    Arguments:
+
+    - `mode`: Observed mode, in the unit of L.
+    - `L`: The cohort's mean length on the curve, in any unit.
+    - `sd`: SD of the log of a mode.
+    - `robust`: Whether to use Student's t, with heavy tails, in place of the normal.
+      Default: `False`.
+
+    Example:
+
+        from lifehist.growth.frequencies import log_mode
+
+        log_mode(mode=8.4, L=8, sd=0.05).round(3)
+    """
     return log_error(xp.log(mode / L), sd, robust)
 
 # %% ../../nbs/growth/frequencies.ipynb #6458cf29
 def cohort_variance(
-    L: Values, c: Values, width: Values, sigma: Values = 0, from_births: Values = 0
+    L: Values,  # The cohort's mean length, in any unit
+    c: Values,  # CV of length within the cohort
+    width: Values,  # Width of a length class, in the unit of L
+    sigma: Values = 0,  # Fixed part of the SD, in the unit of L
+    from_births: Values = 0,  # SD that comes from the spread of birth dates, in the unit of L
 ) -> Values:
-    "That of a cohort's lengths, when they are counted in classes of this width."
+    """The variance of a cohort's lengths, when they are counted in classes of this width.
+
+    Arguments:
+
+    - `L`: The cohort's mean length, in any unit.
+    - `c`: CV of length within the cohort.
+    - `width`: Width of a length class, in the unit of L.
+    - `sigma`: Fixed part of the SD, in the unit of L. Default: `0`.
+    - `from_births`: SD that comes from the spread of birth dates, in the unit of L.
+      Default: `0`.
+
+    Example:
+
+        from lifehist.growth.frequencies import cohort_variance
+
+        round(cohort_variance(L=8, c=0.1, width=1), 3)
+    """
     return sigma**2 + (c * L) ** 2 + from_births**2 + width**2 / 12
 
 
-def log_abundance(a: Values, Z: Values, epsilon: Values = 0) -> Values:
-    "The log of the relative numbers in a cohort of age a."
+def log_abundance(
+    a: Values,  # Age of the cohort, in years
+    Z: Values,  # Total mortality rate, per year
+    epsilon: Values = 0,  # Log of the cohort's strength, relative to a typical cohort
+) -> Values:
+    """The log of the relative numbers in a cohort of age a.
+
+    Arguments:
+
+    - `a`: Age of the cohort, in years.
+    - `Z`: Total mortality rate, per year.
+    - `epsilon`: Log of the cohort's strength, relative to a typical cohort. Default: `0`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.frequencies import log_abundance
+
+        np.exp(log_abundance(np.array([0, 1, 2]), Z=0.7)).round(3)
+    """
     return epsilon - Z * a
 
 # %% ../../nbs/growth/frequencies.ipynb #83fcaa75
-def selectivity(above_shortest: Values, s0: Values, w: Values) -> Array:
-    "The chance that the gear holds an animal that is so much longer than the shortest."
+def selectivity(
+    above_shortest: Values,  # Length above the foot of the shortest class, in the unit of w
+    s0: Values,  # Chance of being held at the foot of the shortest class
+    w: Values,  # Length over which the odds of being held rise 19-fold, in any unit
+) -> Array:
+    """The chance that the gear holds an animal that is so much longer than the shortest.
+
+    Arguments:
+
+    - `above_shortest`: Length above the foot of the shortest class, in the unit of w.
+    - `s0`: Chance of being held at the foot of the shortest class.
+    - `w`: Length over which the odds of being held rise 19-fold, in any unit.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.frequencies import selectivity
+
+        selectivity(np.array([0, 3, 6]), s0=0.05, w=3).round(2)
+    """
     return xp.expit(xp.log(s0 / (1 - s0)) + np.log(19) * above_shortest / w)
 
 # %% ../../nbs/growth/frequencies.ipynb #bfaabd64
-def log_counts(fish: Values, chance: Values, alpha: Values) -> Values:
-    "The log probability of each column of counts, less the log of the ways to order them."
+def log_counts(
+    fish: Values,  # Counts, with a row for each class and a column for each sample
+    chance: Values,  # Predicted share of each class, summing to 1 down each column
+    alpha: Values,  # The most independent fish that a sample can be worth, roughly
+) -> Values:
+    """The log probability of each column of counts, less the log of the ways to order them.
+
+    Arguments:
+
+    - `fish`: Counts, with a row for each class and a column for each sample.
+    - `chance`: Predicted share of each class, summing to 1 down each column.
+    - `alpha`: The most independent fish that a sample can be worth, roughly.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.frequencies import log_counts
+
+        log_counts(fish=np.array([3, 0, 12]), chance=np.array([0.2, 0.1, 0.7]), alpha=40).round(3)
+    """
     each = log_gamma(fish + alpha * chance) - log_gamma(alpha * chance)
     return xp.sum(each, 0) + log_gamma(alpha) - log_gamma(xp.sum(fish, 0) + alpha)
 
 # %% ../../nbs/growth/frequencies.ipynb #32621fbf
-def cohort_time(a: Values, tau: Values, z: Values) -> Values:
-    "The time in which the mean cohort grows as much as this one has in a years."
+def cohort_time(
+    a: Values,  # Age of the cohort, in years
+    tau: Values,  # CV of the pace of growth between cohorts
+    z: Values,  # This cohort's log pace, in SDs from the mean
+) -> Values:
+    """The time in which the mean cohort grows as much as this one has in a years.
+
+    Arguments:
+
+    - `a`: Age of the cohort, in years.
+    - `tau`: CV of the pace of growth between cohorts.
+    - `z`: This cohort's log pace, in SDs from the mean.
+
+    Example:
+
+        from lifehist.growth.frequencies import cohort_time
+
+        cohort_time(a=2, tau=0.05, z=1).round(3)
+    """
     return a * xp.exp(tau * z)
 
 # %% ../../nbs/growth/frequencies.ipynb #ff16154e
-def spread_in_time(a: Values, spawning_sd: Values, cv_pace: Values) -> Array:
-    "The SD of how long a cohort's fish seem to have grown, in years, at the mean age a."
+def spread_in_time(
+    a: Values,  # Mean age of the cohort, in years
+    spawning_sd: Values,  # SD of birth dates within the cohort, in years
+    cv_pace: Values,  # CV of the pace of growth within the cohort
+) -> Array:
+    """The SD of how long a cohort's fish seem to have grown, in years, at the mean age a.
+
+    Arguments:
+
+    - `a`: Mean age of the cohort, in years.
+    - `spawning_sd`: SD of birth dates within the cohort, in years.
+    - `cv_pace`: CV of the pace of growth within the cohort.
+
+    Example:
+
+        from lifehist.growth.frequencies import spread_in_time
+
+        spread_in_time(a=3, spawning_sd=0.1, cv_pace=0.05).round(3)
+    """
     return xp.sqrt(spawning_sd**2 + (cv_pace * a) ** 2 + 1e-12)

@@ -12,29 +12,122 @@ from ..core.arrays import Array, Values, xp
 from .curves import log_error
 
 # %% ../../nbs/growth/maturity_weight.ipynb #03b5f203
-def log_odds(x: Values, x50: Values, x95: Values) -> Array:
-    "The log of the odds of being mature."
+def log_odds(
+    x: Values,  # Length in cm, or age in years
+    x50: Values,  # Length or age at which 50% are mature, in the unit of x
+    x95: Values,  # Length or age at which 95% are mature, in the unit of x
+) -> Array:
+    """The log of the odds of being mature.
+
+    Arguments:
+
+    - `x`: Length in cm, or age in years.
+    - `x50`: Length or age at which 50% are mature, in the unit of x.
+    - `x95`: Length or age at which 95% are mature, in the unit of x.
+
+    Example:
+
+        from lifehist.growth.maturity_weight import log_odds
+
+        log_odds(x=210, x50=204, x95=220).round(3)
+    """
     return np.log(19) * (x - x50) / xp.maximum(x95 - x50, 1e-12)
 
 
-def share_mature(x: Values, x50: Values, x95: Values) -> Array:
-    "The share of fish that are mature at the length or age `x`."
+def share_mature(
+    x: Values,  # Length in cm, or age in years
+    x50: Values,  # Length or age at which 50% are mature, in the unit of x
+    x95: Values,  # Length or age at which 95% are mature, in the unit of x
+) -> Array:
+    """The share of fish that are mature at the length or age `x`.
+
+    Arguments:
+
+    - `x`: Length in cm, or age in years.
+    - `x50`: Length or age at which 50% are mature, in the unit of x.
+    - `x95`: Length or age at which 95% are mature, in the unit of x.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.maturity_weight import share_mature
+
+        share_mature(np.array([190, 204, 220]), x50=204, x95=220).round(2)
+    """
     return xp.expit(log_odds(x, x50, x95))
 
 
 def log_maturity_likelihood(
-    mature: Values, fish: Values, x: Values, x50: Values, x95: Values
+    mature: Values,  # Number of the fish that are mature
+    fish: Values,  # Number of fish examined
+    x: Values,  # Length in cm, or age in years
+    x50: Values,  # Length or age at which 50% are mature, in the unit of x
+    x95: Values,  # Length or age at which 95% are mature, in the unit of x
 ) -> Values:
-    "For so many mature among so many fish of one length or age, less a constant."
+    """The log likelihood of the number mature among fish of one length or age, less a constant.
+
+    Arguments:
+
+    - `mature`: Number of the fish that are mature.
+    - `fish`: Number of fish examined.
+    - `x`: Length in cm, or age in years.
+    - `x50`: Length or age at which 50% are mature, in the unit of x.
+    - `x95`: Length or age at which 95% are mature, in the unit of x.
+
+    Example:
+
+        from lifehist.growth.maturity_weight import log_maturity_likelihood
+
+        log_maturity_likelihood(mature=3, fish=4, x=210, x50=204, x95=220).round(3)
+    """
     z = log_odds(x, x50, x95)
     return -mature * xp.logaddexp(0, -z) - (fish - mature) * xp.logaddexp(0, z)
 
 # %% ../../nbs/growth/maturity_weight.ipynb #6e8a0051
-def weight_at(L: Values, a: Values, b: Values) -> Array:
-    "The median weight of fish of length L."
+def weight_at(
+    L: Values,  # Length, in cm
+    a: Values,  # Weight of a fish 1 cm long, in g
+    b: Values,  # Exponent of length, near 3
+) -> Array:
+    """The median weight of fish of length L.
+
+    Arguments:
+
+    - `L`: Length, in cm.
+    - `a`: Weight of a fish 1 cm long, in g.
+    - `b`: Exponent of length, near 3.
+
+    Example:
+
+        from lifehist.growth.maturity_weight import weight_at
+
+        weight_at(L=12, a=0.0156, b=2.92).round(1)
+    """
     return xp.asarray(a * L**b)
 
 
-def log_weight_likelihood(W: Values, L: Values, a: Values, b: Values, sigma: Values) -> Values:
-    "The log density of the log of a fish's weight."
+def log_weight_likelihood(
+    W: Values,  # Weight of the fish, in g
+    L: Values,  # Length, in cm
+    a: Values,  # Weight of a fish 1 cm long, in g
+    b: Values,  # Exponent of length, near 3
+    sigma: Values,  # SD of log weight about the line
+) -> Values:
+    """The log density of the log of a fish's weight.
+
+    Arguments:
+
+    - `W`: Weight of the fish, in g.
+    - `L`: Length, in cm.
+    - `a`: Weight of a fish 1 cm long, in g.
+    - `b`: Exponent of length, near 3.
+    - `sigma`: SD of log weight about the line.
+
+    Example:
+
+        from lifehist.growth.maturity_weight import log_weight_likelihood
+
+        log_weight_likelihood(W=24, L=12, a=0.0156, b=2.92, sigma=0.16).round(3)
+    """
     return log_error(xp.log(W / weight_at(L, a, b)), sigma)

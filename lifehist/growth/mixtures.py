@@ -12,16 +12,73 @@ from scipy.special import ndtr
 from ..core.arrays import Array
 
 # %% ../../nbs/growth/mixtures.ipynb #5b2764e1
-def class_chances(u: Array, v: Array, mu: Array, c: float) -> Array:
-    "The chance that a fish of each cohort is in each class."
+def class_chances(
+    u: Array,  # Lower bound of each length class, in cm
+    v: Array,  # Upper bound of each length class, in cm
+    mu: Array,  # Mean length of each cohort, in cm
+    c: float,  # CV of length within a cohort
+) -> Array:
+    """The chance that a fish of each cohort is in each class.
+
+    Arguments:
+
+    - `u`: Lower bound of each length class, in cm.
+    - `v`: Upper bound of each length class, in cm.
+    - `mu`: Mean length of each cohort, in cm.
+    - `c`: CV of length within a cohort.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.mixtures import class_chances
+
+        edges = np.array([15, 25, 35, 45])
+        class_chances(u=edges[:-1], v=edges[1:], mu=np.array([23, 33]), c=0.1).round(3)
+    """
     return ndtr((v[:, None] / mu - 1) / c) - ndtr((u[:, None] / mu - 1) / c)
 
 
-def mixed_chances(by_cohort: Array, w: Array) -> Array:
-    "The chance of each class, for a fish of any cohort."
+def mixed_chances(
+    by_cohort: Array,  # Chances, with a row for each class and a column for each cohort
+    w: Array,  # Each cohort's share of the fish, summing to 1
+) -> Array:
+    """The chance of each class, for a fish of any cohort.
+
+    Arguments:
+
+    - `by_cohort`: Chances, with a row for each class and a column for each cohort.
+    - `w`: Each cohort's share of the fish, summing to 1.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.mixtures import mixed_chances
+
+        by_cohort = np.array([[0.8, 0.0], [0.2, 0.7], [0.0, 0.3]])
+        mixed_chances(by_cohort, w=np.array([0.25, 0.75])).round(3)
+    """
     return by_cohort @ w + 1e-3 / len(by_cohort)
 
 # %% ../../nbs/growth/mixtures.ipynb #392cb9e9
-def log_multinomial(n: Array, pi: Array) -> float:
-    "The log likelihood of the counts in some classes, less a constant."
+def log_multinomial(
+    n: Array,  # Number of fish in each class
+    pi: Array,  # Chance of each class
+) -> float:
+    """The log likelihood of the counts in some classes, less a constant.
+
+    Arguments:
+
+    - `n`: Number of fish in each class.
+    - `pi`: Chance of each class.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.mixtures import log_multinomial
+
+        round(log_multinomial(n=np.array([20, 55, 25]), pi=np.array([0.2, 0.6, 0.2])), 2)
+    """
     return float(n @ np.log(pi))

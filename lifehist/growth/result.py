@@ -140,7 +140,16 @@ class _Pictured(_Judged):
 
 # %% ../../nbs/internals/growth/result.ipynb #53583b8c
 class GrowthFit(_Pictured):
-    "A growth curve fitted to any of tags, ages, readings and lengths. Make one with `fit_growth`."
+    """A growth curve fitted to any of tags, ages, readings and lengths. Make one with `fit_growth`.
+
+    Example:
+
+        import lifehist
+
+        fish = lifehist.simulate_fish()[["age", "length_cm"]]
+        fit = lifehist.fit_growth(fish, "von_bertalanffy", quick=True)
+        fit.draws[["Linf", "k"]].median().round(2)
+    """
 
     def curves(self) -> pd.DataFrame:
         if self.run["curve"] is None:

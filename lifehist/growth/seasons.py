@@ -19,9 +19,27 @@ __all__ = ['growing_time', 'season_priors']
 
 # %% ../../nbs/growth/seasons.ipynb #7d63bf99
 def growing_time(
-    p: Mapping[str, Values], start: Values | None, years: Values, xp: ModuleType = np
+    p: Mapping[str, Values],  # The `amplitude`, and the `peak` as a share of the year
+    start: Values | None,  # Date at which growth starts, in years, or None if it is unknown
+    years: Values,  # Time that passes, in years
+    xp: ModuleType = np,  # The array library: NumPy, or jax.numpy for a sampler
 ) -> Values:
-    "The years of average growth in `years` from the date `start`, if there are seasons and a date."
+    """The years of average growth in `years` from the date `start`, if there are seasons and a date.
+
+    Arguments:
+
+    - `p`: The `amplitude`, and the `peak` as a share of the year.
+    - `start`: Date at which growth starts, in years, or None if it is unknown.
+    - `years`: Time that passes, in years.
+    - `xp`: The array library: NumPy, or jax.numpy for a sampler. Default: `np`.
+
+    Example:
+
+        from lifehist.growth.seasons import growing_time
+
+        # From April to September, when growth is fastest at the start of July
+        growing_time({"amplitude": 0.9, "peak": 0.5}, start=0.25, years=0.5).round(3)
+    """
     if start is None or "amplitude" not in p:
         return years
     before, after = (xp.sin(2 * np.pi * (t - p["peak"])) for t in (start, start + years))
@@ -29,7 +47,14 @@ def growing_time(
 
 # %% ../../nbs/growth/seasons.ipynb #752f878e
 def season_priors() -> dict[str, Distribution]:
-    "The defaults of a seasonal fit."
+    """The defaults of a seasonal fit.
+
+    Example:
+
+        from lifehist.growth.seasons import season_priors
+
+        {name: str(prior) for name, prior in season_priors().items()}
+    """
     return {
         "amplitude": distribution("normal(mean=0, sd=1, low=0)"),
         "peak": distribution("uniform(low=0, high=1)"),

@@ -9,8 +9,27 @@ __all__ = ['gompertz', 'richards', 'schnute', 'growth_cessation']
 from ..core.arrays import Array, Values, xp
 
 # %% ../../nbs/growth/shapes.ipynb #d4fda8a6
-def gompertz(a: Values, Linf: Values, k: Values, t0: Values) -> Values:
-    "The mean length at age a."
+def gompertz(
+    a: Values,  # Age, in years
+    Linf: Values,  # Asymptotic length, in cm
+    k: Values,  # Growth coefficient, per year
+    t0: Values,  # Age of fastest growth, in years
+) -> Values:
+    """The mean length at age a.
+
+    Arguments:
+
+    - `a`: Age, in years.
+    - `Linf`: Asymptotic length, in cm.
+    - `k`: Growth coefficient, per year.
+    - `t0`: Age of fastest growth, in years.
+
+    Example:
+
+        from lifehist.growth.shapes import gompertz
+
+        gompertz(a=1, Linf=75, k=1.7, t0=0.15).round(1)
+    """
     return Linf * xp.exp(-xp.exp(-k * (a - t0)))
 
 
@@ -18,22 +37,89 @@ def _off_zero(x: Values) -> Array:
     return xp.where(xp.abs(x) < 1e-10, x + 1e-9, x)
 
 
-def richards(a: Values, Linf: Values, k: Values, t0: Values, b: Values) -> Values:
-    "The mean length at age a."
+def richards(
+    a: Values,  # Age, in years
+    Linf: Values,  # Asymptotic length, in cm
+    k: Values,  # Growth coefficient, per year
+    t0: Values,  # Age of fastest growth if b is below 1, in years
+    b: Values,  # Shape: 1 is von Bertalanffy, 0 is Gompertz and -1 is logistic
+) -> Values:
+    """The mean length at age a.
+
+    Arguments:
+
+    - `a`: Age, in years.
+    - `Linf`: Asymptotic length, in cm.
+    - `k`: Growth coefficient, per year.
+    - `t0`: Age of fastest growth if b is below 1, in years.
+    - `b`: Shape: 1 is von Bertalanffy, 0 is Gompertz and -1 is logistic.
+
+    Example:
+
+        from lifehist.growth.shapes import richards
+
+        richards(a=1, Linf=72, k=2.4, t0=0.3, b=-1).round(1)  # The logistic
+    """
     b = _off_zero(b)
     return Linf * xp.exp(xp.log1p(xp.maximum(-b * xp.exp(-k * (a - t0)), 1e-12 - 1)) / b)
 
 # %% ../../nbs/growth/shapes.ipynb #a68f805b
 def schnute(
-    a: Values, L1: Values, L2: Values, k: Values, b: Values, a1: Values, a2: Values
+    a: Values,  # Age, in years
+    L1: Values,  # Mean length at the age a1, in cm
+    L2: Values,  # Mean length at the age a2, in cm
+    k: Values,  # Growth coefficient, per year, which may be 0 or less
+    b: Values,  # Shape: the power to which lengths are raised
+    a1: Values,  # Younger reference age, in years
+    a2: Values,  # Older reference age, in years
 ) -> Values:
-    "The mean length at age a."
+    """The mean length at age a.
+
+    Arguments:
+
+    - `a`: Age, in years.
+    - `L1`: Mean length at the age a1, in cm.
+    - `L2`: Mean length at the age a2, in cm.
+    - `k`: Growth coefficient, per year, which may be 0 or less.
+    - `b`: Shape: the power to which lengths are raised.
+    - `a1`: Younger reference age, in years.
+    - `a2`: Older reference age, in years.
+
+    Example:
+
+        from lifehist.growth.shapes import schnute
+
+        schnute(a=2, L1=30, L2=70, k=0.5, b=1, a1=1, a2=3).round(1)
+    """
     k, b = _off_zero(k), _off_zero(b)
     way = xp.expm1(xp.minimum(-k * (a - a1), 100)) / xp.expm1(-k * (a2 - a1))
     below_one = xp.expm1(b * xp.log(L1 / L2)) * (1 - way)  # (L / L2)^b - 1
     return L2 * xp.exp(xp.minimum(xp.log1p(xp.maximum(below_one, 1e-12 - 1)) / b, 20))
 
 # %% ../../nbs/growth/shapes.ipynb #15dcaaba
-def growth_cessation(a: Values, L0: Values, rmax: Values, k: Values, a50: Values) -> Values:
-    "The mean length at age a."
+def growth_cessation(
+    a: Values,  # Age, in years
+    L0: Values,  # Length at age 0, in cm
+    rmax: Values,  # Growth rate before it begins to fall, in cm per year
+    k: Values,  # How sharply growth stops, per year
+    a50: Values,  # Age at which the growth rate is half of rmax, in years
+) -> Values:
+    """The mean length at age a.
+
+    Arguments:
+
+    - `a`: Age, in years.
+    - `L0`: Length at age 0, in cm.
+    - `rmax`: Growth rate before it begins to fall, in cm per year.
+    - `k`: How sharply growth stops, per year.
+    - `a50`: Age at which the growth rate is half of rmax, in years.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.shapes import growth_cessation
+
+        growth_cessation(np.array([1, 2, 5, 10]), L0=20, rmax=40, k=2, a50=3.5).round(1)
+    """
     return L0 + rmax / k * (xp.logaddexp(0, k * a50) - xp.logaddexp(0, k * (a50 - a)))

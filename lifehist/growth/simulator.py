@@ -80,11 +80,27 @@ def simulate_growth(
     curve: GrowthCurve | None = None,  # From `growth_curve`; by default the yellowfin's
     *,
     tags: int = 2068,  # How many recaptures
-    otoliths: int = 188,
-    cohorts: int = 23,
-    seed: int = 1,
+    otoliths: int = 188,  # How many aged fish
+    cohorts: int = 23,  # How many cohorts have length modes
+    seed: int = 1,  # The same seed gives the same data
 ) -> SimulatedGrowth:
-    "Simulated tables of tags, otoliths and length modes, as `read_growth` takes them."
+    """Simulated tables of tags, otoliths and length modes, as `read_growth` takes them.
+
+    Arguments:
+
+    - `curve`: From `growth_curve`; by default the yellowfin's. Default: `None`.
+    - `tags`: How many recaptures. Default: `2068`.
+    - `otoliths`: How many aged fish. Default: `188`.
+    - `cohorts`: How many cohorts have length modes. Default: `23`.
+    - `seed`: The same seed gives the same data. Default: `1`.
+
+    Example:
+
+        import lifehist
+
+        tags, ages, readings, modes, curve = lifehist.simulate_growth(tags=100)
+        tags.head(3)
+    """
     for name, count in {"tags": tags, "otoliths": otoliths, "cohorts": cohorts}.items():
         whole_number(name, count, 0, 10**6)
     curve = curve or YELLOWFIN
@@ -123,10 +139,26 @@ def simulate_lengths(
     months: int = 18,  # With one sample in each
     fish: int = 400,  # In each sample
     amplitude: float = 0.0,  # Of the seasons, whose peak is in July
-    seed: int = 1,
+    seed: int = 1,  # The same seed gives the same data
     cohort_cv: float = 0.0,  # How much the cohorts differ in their pace of growth
 ) -> pd.DataFrame:
-    "A simulated table of length frequencies, as `read_growth` takes it."
+    """A simulated table of length frequencies, as `read_growth` takes it.
+
+    Arguments:
+
+    - `curve`: From `growth_curve`; by default Linf 60 cm and k 0.6. Default: `None`.
+    - `months`: With one sample in each. Default: `18`.
+    - `fish`: In each sample. Default: `400`.
+    - `amplitude`: Of the seasons, whose peak is in July. Default: `0.0`.
+    - `seed`: The same seed gives the same data. Default: `1`.
+    - `cohort_cv`: How much the cohorts differ in their pace of growth. Default: `0.0`.
+
+    Example:
+
+        import lifehist
+
+        lifehist.simulate_lengths(months=6).head(3)
+    """
     months, fish = whole_number("months", months, 1, 600), whole_number("fish", fish, 1, 10_000)
     curve, rng = curve or VB(Linf=60, k=0.6), np.random.default_rng(seed)
     strengths = rng.lognormal(0, 0.5, 41 + months // 12)

@@ -11,12 +11,55 @@ from .curves import log_error
 
 # %% ../../nbs/growth/tags.ipynb #a209f6e0
 def log_release(
-    L1: Values, mean: Values, sigma1: Values, log_t: Values, A: Values, s: Values
+    L1: Values,  # Measured length at release, in cm
+    mean: Values,  # Length on the curve at release, in cm
+    sigma1: Values,  # SD of the length at release about `mean`, in cm
+    log_t: Values,  # Log of the age at release, in years since t0
+    A: Values,  # Median age at release, in years since t0
+    s: Values,  # SD of the log of the age at release
 ) -> Values:
-    "log p(t) + log p(L1 | t), where `mean` is the length on the curve at the age t."
+    """log p(t) + log p(L1 | t), where `mean` is the length on the curve at the age t.
+
+    Arguments:
+
+    - `L1`: Measured length at release, in cm.
+    - `mean`: Length on the curve at release, in cm.
+    - `sigma1`: SD of the length at release about `mean`, in cm.
+    - `log_t`: Log of the age at release, in years since t0.
+    - `A`: Median age at release, in years since t0.
+    - `s`: SD of the log of the age at release.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.tags import log_release
+
+        log_release(L1=44, mean=45.6, sigma1=2, log_t=np.log(0.7), A=1, s=0.3).round(3)
+    """
     return log_error(log_t - xp.log(A), s) + log_error(L1 - mean, sigma1)
 
 
-def log_recapture(L2: Values, mean: Values, sigma2: Values, robust: bool = False) -> Values:
-    "log p(L2 | t), where `mean` is the length predicted at the age t + T."
+def log_recapture(
+    L2: Values,  # Measured length at recapture, in cm
+    mean: Values,  # Predicted length at recapture, in cm
+    sigma2: Values,  # SD of the length at recapture about `mean`, in cm
+    robust: bool = False,  # Whether to use Student's t, with heavy tails, in place of the normal
+) -> Values:
+    """log p(L2 | t), where `mean` is the length predicted at the age t + T.
+
+    Arguments:
+
+    - `L2`: Measured length at recapture, in cm.
+    - `mean`: Predicted length at recapture, in cm.
+    - `sigma2`: SD of the length at recapture about `mean`, in cm.
+    - `robust`: Whether to use Student's t, with heavy tails, in place of the normal.
+      Default: `False`.
+
+    Example:
+
+        from lifehist.growth.tags import log_recapture
+
+        log_recapture(L2=55, mean=56.5, sigma2=2).round(3)
+    """
     return log_error(L2 - mean, sigma2, robust)

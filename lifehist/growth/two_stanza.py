@@ -10,8 +10,31 @@ from ..core.arrays import Array, Values, xp
 from ..species.growth_curves import Curve
 
 # %% ../../nbs/growth/two_stanza.ipynb #fd3f1477
-def changing_k(t: Values, k1: Values, k2: Values, alpha: Values, beta: Values) -> Values:
-    "The growth coefficient k(t), per year."
+def changing_k(
+    t: Values,  # Time since t0, in years
+    k1: Values,  # Growth coefficient of the first stanza, per year
+    k2: Values,  # Growth coefficient of the second stanza, per year
+    alpha: Values,  # Years from t0 until the change of stanza is half done
+    beta: Values,  # Speed of the change of stanza, per year
+) -> Values:
+    """The growth coefficient k(t), per year.
+
+    Arguments:
+
+    - `t`: Time since t0, in years.
+    - `k1`: Growth coefficient of the first stanza, per year.
+    - `k2`: Growth coefficient of the second stanza, per year.
+    - `alpha`: Years from t0 until the change of stanza is half done.
+    - `beta`: Speed of the change of stanza, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.two_stanza import changing_k
+
+        changing_k(np.array([2, 3, 4]), k1=0.2, k2=0.8, alpha=3, beta=17).round(2)
+    """
     return k1 + (k2 - k1) * (1 + xp.tanh(beta * (t - alpha) / 2)) / 2
 
 
@@ -19,21 +42,87 @@ def _log_1_plus_exp(u: Values) -> Array:
     return xp.maximum(u, 0) + xp.log(1 + xp.exp(-xp.abs(u)))
 
 
-def two_stanza_clock(t: Values, k1: Values, k2: Values, alpha: Values, beta: Values) -> Values:
-    "The area K(t) under k."
+def two_stanza_clock(
+    t: Values,  # Time since t0, in years
+    k1: Values,  # Growth coefficient of the first stanza, per year
+    k2: Values,  # Growth coefficient of the second stanza, per year
+    alpha: Values,  # Years from t0 until the change of stanza is half done
+    beta: Values,  # Speed of the change of stanza, per year
+) -> Values:
+    """The area K(t) under k.
+
+    Arguments:
+
+    - `t`: Time since t0, in years.
+    - `k1`: Growth coefficient of the first stanza, per year.
+    - `k2`: Growth coefficient of the second stanza, per year.
+    - `alpha`: Years from t0 until the change of stanza is half done.
+    - `beta`: Speed of the change of stanza, per year.
+
+    Example:
+
+        from lifehist.growth.two_stanza import two_stanza_clock
+
+        two_stanza_clock(t=4, k1=0.2, k2=0.8, alpha=3, beta=17).round(2)
+    """
     bend = _log_1_plus_exp(beta * (t - alpha)) - _log_1_plus_exp(-beta * alpha)
     return k1 * t + (k2 - k1) / beta * bend
 
 
 def two_stanza(
-    t: Values, Linf: Values, k1: Values, k2: Values, alpha: Values, beta: Values
+    t: Values,  # Time since t0, in years
+    Linf: Values,  # Asymptotic length, in cm
+    k1: Values,  # Growth coefficient of the first stanza, per year
+    k2: Values,  # Growth coefficient of the second stanza, per year
+    alpha: Values,  # Years from t0 until the change of stanza is half done
+    beta: Values,  # Speed of the change of stanza, per year
 ) -> Values:
-    "The mean length, t years after t0."
+    """The mean length, t years after t0.
+
+    Arguments:
+
+    - `t`: Time since t0, in years.
+    - `Linf`: Asymptotic length, in cm.
+    - `k1`: Growth coefficient of the first stanza, per year.
+    - `k2`: Growth coefficient of the second stanza, per year.
+    - `alpha`: Years from t0 until the change of stanza is half done.
+    - `beta`: Speed of the change of stanza, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.two_stanza import two_stanza
+
+        two_stanza(np.array([2, 3, 4]), Linf=146, k1=0.2, k2=0.8, alpha=3, beta=17).round(1)
+    """
     return Linf * (1 - xp.exp(-two_stanza_clock(t, k1, k2, alpha, beta)))
 
 # %% ../../nbs/growth/two_stanza.ipynb #9c1740f9
-def after_liberty(curve: Curve, L1: Values, t: Values, T: Values) -> tuple[Values, Values]:
-    "The length T years on, and how much of a change in L1 it keeps."
+def after_liberty(
+    curve: Curve,  # A growth curve that closes a gap to Linf
+    L1: Values,  # Length at release, in cm
+    t: Values,  # Time of release, in years since t0
+    T: Values,  # Time at liberty, in years
+) -> tuple[Values, Values]:
+    """The length T years on, and how much of a change in L1 it keeps.
+
+    Arguments:
+
+    - `curve`: A growth curve that closes a gap to Linf.
+    - `L1`: Length at release, in cm.
+    - `t`: Time of release, in years since t0.
+    - `T`: Time at liberty, in years.
+
+    Example:
+
+        from lifehist import growth_curve
+        from lifehist.growth.two_stanza import after_liberty
+
+        curve = growth_curve("vblogk", Linf=146, k1=0.2, k2=0.8, alpha=3, beta=17)
+        length, kept = after_liberty(curve, L1=58, t=2.5, T=1.5)
+        length.round(1), kept.round(2)
+    """
     gap = curve.gap(L1 / curve.Linf)
     kept = xp.exp(curve.clock(t) - curve.clock(t + T))
     return curve.Linf * curve.share(gap * kept), kept * curve.slope(gap * kept) / curve.slope(gap)

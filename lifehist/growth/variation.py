@@ -14,13 +14,37 @@ from ..core.arrays import Array, Values, xp
 
 # %% ../../nbs/growth/variation.ipynb #f7fa94d7
 class Size(NamedTuple):
-    "What is known of a fish's Linf, as a multiple of the mean Linf."
+    """What is known of a fish's Linf, as a multiple of the mean Linf.
 
-    mean: Values
-    variance: Values
+    Fields:
 
-    def predict(self, curve_length: Values, sd: Values) -> tuple[Values, Array]:
-        "The mean and SD of a measurement, at an age when the mean fish has `curve_length`."
+    - `mean`: Expected relative size, where 1 is the mean fish.
+    - `variance`: Variance of the relative size.
+
+    Example:
+
+        from lifehist.growth.variation import Size
+
+        size = Size(mean=1.07, variance=0.02**2)
+        mean, sd = size.predict(curve_length=60, sd=1)
+        round(mean, 1), sd.round(2)
+    """
+
+    mean: Values  # Expected relative size, where 1 is the mean fish
+    variance: Values  # Variance of the relative size
+
+    def predict(
+        self,
+        curve_length: Values,  # Length of the mean fish at that age, in cm
+        sd: Values,  # SD of the error of measurement, in cm
+    ) -> tuple[Values, Array]:
+        """The mean and SD of a measurement, at an age when the mean fish has `curve_length`.
+
+        Arguments:
+
+        - `curve_length`: Length of the mean fish at that age, in cm.
+        - `sd`: SD of the error of measurement, in cm.
+        """
         return self.mean * curve_length, xp.sqrt(self.variance * curve_length**2 + sd**2)
 
 
@@ -28,22 +52,100 @@ def _size(c: Values, A: Values, B: Values) -> Size:
     return Size((1 + c**2 * B) / (1 + c**2 * A), c**2 / (1 + c**2 * A))
 
 
-def size_after(cv: Values, length: Values, curve_length: Values, sd: Values) -> Size:
-    "The size of a fish that has been measured once."
+def size_after(
+    cv: Values,  # CV of the asymptotic length between fish
+    length: Values,  # Measured length, in cm
+    curve_length: Values,  # Length of the mean fish at the same age, in cm
+    sd: Values,  # SD of the error of measurement, in cm
+) -> Size:
+    """The size of a fish that has been measured once.
+
+    Arguments:
+
+    - `cv`: CV of the asymptotic length between fish.
+    - `length`: Measured length, in cm.
+    - `curve_length`: Length of the mean fish at the same age, in cm.
+    - `sd`: SD of the error of measurement, in cm.
+
+    Example:
+
+        from lifehist.growth.variation import size_after
+
+        size = size_after(cv=0.05, length=54, curve_length=50, sd=1)
+        round(size.mean, 3)
+    """
     return _size(cv, (curve_length / sd) ** 2, length * curve_length / sd**2)
 
 # %% ../../nbs/growth/variation.ipynb #07281b60
-def sizes_before(cv: Values, length: Values, curve_length: Values, sd: Values) -> Size:
-    "The size as it is known just before each of a fish's lengths, which run down axis -2."
+def sizes_before(
+    cv: Values,  # CV of the asymptotic length between fish
+    length: Values,  # Lengths in cm, with a row for each occasion and a column for each fish
+    curve_length: Values,  # Length of the mean fish on each occasion, in cm
+    sd: Values,  # SD of the error on each occasion, in cm
+) -> Size:
+    """The size as it is known just before each of a fish's lengths, which run down axis -2.
+
+    Arguments:
+
+    - `cv`: CV of the asymptotic length between fish.
+    - `length`: Lengths in cm, with a row for each occasion and a column for each fish.
+    - `curve_length`: Length of the mean fish on each occasion, in cm.
+    - `sd`: SD of the error on each occasion, in cm.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.growth.variation import sizes_before
+
+        length = np.array([[33.0], [55.0], [66.0]])  # One fish, measured three times
+        curve_length = np.array([[30.0], [50.0], [60.0]])
+        sizes_before(cv=0.05, length=length, curve_length=curve_length, sd=2).mean.round(3)
+    """
     earlier = np.tri(np.shape(length)[-2], k=-1)
     return _size(cv, earlier @ (curve_length / sd) ** 2, earlier @ (length * curve_length / sd**2))
 
 
-def carried_over(correlation: Values, sd: Values, sd_before: Values) -> tuple[Values, Values]:
-    "The share of the last length's error that is in this one's, and the SD of what is new."
+def carried_over(
+    correlation: Values,  # Between this length's error and the last one's
+    sd: Values,  # SD of this length's error, in cm
+    sd_before: Values,  # SD of the last length's error, in cm
+) -> tuple[Values, Values]:
+    """The share of the last length's error that is in this one's, and the SD of what is new.
+
+    Arguments:
+
+    - `correlation`: Between this length's error and the last one's.
+    - `sd`: SD of this length's error, in cm.
+    - `sd_before`: SD of the last length's error, in cm.
+
+    Example:
+
+        from lifehist.growth.variation import carried_over
+
+        carried, new_sd = carried_over(correlation=0.7, sd=3, sd_before=2)
+        round(carried, 2), new_sd.round(2)
+    """
     return correlation * sd / sd_before, sd * xp.sqrt(1 - correlation**2)
 
 # %% ../../nbs/growth/variation.ipynb #1e67a6cd
-def recapture_sd(growth: Values, sigma2: Values, nu: Values) -> Array:
-    "The SD of a recapture about its prediction, if the mean fish has grown so much."
+def recapture_sd(
+    growth: Values,  # Increment of the mean fish while at liberty, in cm
+    sigma2: Values,  # SD of the error of measurement at recapture, in cm
+    nu: Values,  # CV of a fish's luck, which multiplies the increment
+) -> Array:
+    """The SD of a recapture about its prediction, if the mean fish has grown so much.
+
+    Arguments:
+
+    - `growth`: Increment of the mean fish while at liberty, in cm.
+    - `sigma2`: SD of the error of measurement at recapture, in cm.
+    - `nu`: CV of a fish's luck, which multiplies the increment.
+
+    Example:
+
+        from lifehist.growth.variation import recapture_sd
+
+        recapture_sd(growth=40, sigma2=3, nu=0.17).round(1)
+    """
     return xp.sqrt(sigma2**2 + (nu * growth) ** 2)

@@ -15,21 +15,87 @@ from ..core.errors import InputError
 from .euler_lotka import euler_lotka
 
 # %% ../../nbs/leslie/demography.ipynb #20229d60
-def stable_terms(r: Numbers, age: Array, log_l: Array, q: float) -> Array:
-    "The log of l(a) exp(-r a), with the whole of any plus group in the last row."
+def stable_terms(
+    r: Numbers,  # Rate of increase, per year
+    age: Array,  # Ages in years
+    log_l: Array,  # Log of the survivorship at each age
+    q: float,  # Yearly survival in the plus group times exp(-r); 0 for no plus group
+) -> Array:
+    """The log of l(a) exp(-r a), with the whole of any plus group in the last row.
+
+    Arguments:
+
+    - `r`: Rate of increase, per year.
+    - `age`: Ages in years.
+    - `log_l`: Log of the survivorship at each age.
+    - `q`: Yearly survival in the plus group times exp(-r); 0 for no plus group.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.demography import stable_terms
+
+        age, log_l = np.arange(1, 5), np.log([1, 0.5, 0.25, 0.125])
+        n = np.exp(stable_terms(r=0.36, age=age, log_l=log_l, q=0))
+        (n / n.sum()).round(3)  # The stable age structure
+    """
     log_n = log_l - r * age
     log_n[-1] -= np.log1p(-q)
     return log_n
 
 
-def reproductive_value(r: Numbers, age: Array, log_l: Array, phi: Array) -> Array:
-    "The worth of a female of each age, in recruits."
+def reproductive_value(
+    r: Numbers,  # Rate of increase, per year
+    age: Array,  # Ages in years
+    log_l: Array,  # Log of the survivorship at each age
+    phi: Array,  # Share of recruits born to mothers of each age
+) -> Array:
+    """The worth of a female of each age, in recruits.
+
+    Arguments:
+
+    - `r`: Rate of increase, per year.
+    - `age`: Ages in years.
+    - `log_l`: Log of the survivorship at each age.
+    - `phi`: Share of recruits born to mothers of each age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.demography import reproductive_value
+
+        age, log_l = np.arange(1, 5), np.log([1, 0.5, 0.25, 0.125])
+        phi = np.array([0, 0.485, 0.338, 0.177])
+        reproductive_value(r=0.362, age=age, log_l=log_l, phi=phi).round(2)
+    """
     from_here = phi[::-1].cumsum()[::-1]
     return from_here * np.exp(r * (age - 1) - log_l)
 
 # %% ../../nbs/leslie/demography.ipynb #075138ec
-def elasticities(age: Array, phi: Array, q: float) -> tuple[Array, Array]:
-    "Those of lambda to fecundity and to survival, at each age."
+def elasticities(
+    age: Array,  # Ages in years, with any lag added
+    phi: Array,  # Share of recruits born to mothers of each age
+    q: float,  # Yearly survival in the plus group times exp(-r); 0 for no plus group
+) -> tuple[Array, Array]:
+    """The elasticities of lambda to fecundity and to survival, at each age.
+
+    Arguments:
+
+    - `age`: Ages in years, with any lag added.
+    - `phi`: Share of recruits born to mothers of each age.
+    - `q`: Yearly survival in the plus group times exp(-r); 0 for no plus group.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.demography import elasticities
+
+        e_F, e_S = elasticities(age=np.arange(1, 5), phi=np.array([0, 0.485, 0.338, 0.177]), q=0)
+        e_F.round(2), e_S.round(2)
+    """
     later = phi[::-1].cumsum()[::-1] - phi
     later[-1] = phi[-1] * q / (1 - q)
     mean_age = age @ phi + later[-1]
@@ -40,10 +106,25 @@ def demography(
     m0: float,  # Mortality from egg to the first age
     mortality: ArrayLike,  # M at ages 1, 2, ..., per year
     fecundity: ArrayLike,  # Female eggs per female at the same ages
-    lag: int = 0,  # As for `leslie_matrix`
+    lag: int = 0,  # Years added to each generation, 0 or 1
     plus_group: bool = False,  # Whether the oldest fish live on
 ) -> pd.DataFrame:
-    "The stable share, reproductive value and elasticities of lambda at each age."
+    """The stable share, reproductive value and elasticities of lambda at each age.
+
+    Arguments:
+
+    - `m0`: Mortality from egg to the first age.
+    - `mortality`: M at ages 1, 2, ..., per year.
+    - `fecundity`: Female eggs per female at the same ages.
+    - `lag`: Years added to each generation, 0 or 1. Default: `0`.
+    - `plus_group`: Whether the oldest fish live on. Default: `False`.
+
+    Example:
+
+        from lifehist.leslie.demography import demography
+
+        demography(m0=6.9, mortality=[0.7, 0.7, 0.7, 0.7], fecundity=[0, 2000, 4000, 6000]).round(2)
+    """
     mortality, fecundity = np.asarray(mortality, float), np.asarray(fecundity, float)
     age, log_l = np.arange(1, len(mortality) + 1), mortality - mortality.cumsum()
     s = np.exp(-mortality[-1]) * plus_group

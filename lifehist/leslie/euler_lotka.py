@@ -13,8 +13,31 @@ from ..core.arrays import Array, Numbers
 from .columns import as_columns
 
 # %% ../../nbs/leslie/euler_lotka.ipynb #756cea46
-def discounted(r: Numbers, log_daughters: Array, a: Array, log_s: Array) -> tuple[Array, Array]:
-    "G(r) and the mean age of mothers, from the log of exp(-M0) l F. Ages run down the rows."
+def discounted(
+    r: Numbers,  # Trial rate of increase per year, for each draw
+    log_daughters: Array,  # Log of exp(-M0) l F: ages down the rows, draws across
+    a: Array,  # Ages in years, down the rows
+    log_s: Array,  # Log of yearly survival in the plus group; minus infinity for none
+) -> tuple[Array, Array]:
+    """G(r), the log of the Euler-Lotka sum, and the mean age of mothers in years.
+
+    Arguments:
+
+    - `r`: Trial rate of increase per year, for each draw.
+    - `log_daughters`: Log of exp(-M0) l F: ages down the rows, draws across.
+    - `a`: Ages in years, down the rows.
+    - `log_s`: Log of yearly survival in the plus group; minus infinity for none.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.euler_lotka import discounted
+
+        age, daughters = np.array([[2.0], [3.0], [4.0]]), np.array([[1.0], [1.0], [0.75]])
+        G, mean_age = discounted(r=0.3, log_daughters=np.log(daughters), a=age, log_s=np.array([-np.inf]))
+        (0.3 + G / mean_age).round(3)  # One Newton step from r = 0.3
+    """
     exponents = log_daughters - r * a
     one_minus_q = -np.expm1(log_s - r)
     exponents[-1] -= np.log(one_minus_q)
@@ -47,7 +70,21 @@ def euler_lotka(
     maternity: ArrayLike,  # Survivorship times fecundity: ages down the rows, draws across
     plus_survival: ArrayLike = 0,  # Yearly survival in the last age, if it is a plus group
 ) -> Array:
-    "r per year. With no breeding it is minus infinity, or the plus group's rate of decline."
+    """r per year. With no breeding it is minus infinity, or the plus group's rate of decline.
+
+    Arguments:
+
+    - `m0`: Mortality from egg to recruit: one value, or one for each draw.
+    - `age`: Ages in years, with any lag added.
+    - `maternity`: Survivorship times fecundity: ages down the rows, draws across.
+    - `plus_survival`: Yearly survival in the last age, if it is a plus group. Default: `0`.
+
+    Example:
+
+        from lifehist.leslie.euler_lotka import euler_lotka
+
+        euler_lotka(m0=[6, 7, 8], age=[1, 2, 3, 4], maternity=[0, 1000, 1000, 750]).round(3)
+    """
     shape, (age, births, m0, s) = as_columns(age, maternity, m0, plus_survival)
     with np.errstate(divide="ignore", invalid="ignore"):
         r = _newton(np.log(births) - m0, age, np.log(s))

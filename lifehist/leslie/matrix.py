@@ -16,10 +16,25 @@ def leslie_matrix(
     m0: float,  # Mortality from egg to the first age
     mortality: ArrayLike,  # M at ages 1, 2, ..., per year
     fecundity: ArrayLike,  # Female eggs per female at the same ages
-    lag: int = 0,  # 1 adds a row for age 0
+    lag: int = 0,  # Years added to each generation: 0, or 1 for a row of age 0
     plus_group: bool = False,  # Whether the oldest fish live on
 ) -> np.ndarray:
-    "The matrix that takes one year's numbers at age to the next year's."
+    """The matrix that takes one year's numbers at age to the next year's.
+
+    Arguments:
+
+    - `m0`: Mortality from egg to the first age.
+    - `mortality`: M at ages 1, 2, ..., per year.
+    - `fecundity`: Female eggs per female at the same ages.
+    - `lag`: Years added to each generation: 0, or 1 for a row of age 0. Default: `0`.
+    - `plus_group`: Whether the oldest fish live on. Default: `False`.
+
+    Example:
+
+        from lifehist.leslie.matrix import leslie_matrix
+
+        leslie_matrix(m0=6.9, mortality=[0.7, 0.7, 0.7, 0.7], fecundity=[0, 2000, 4000, 6000]).round(2)
+    """
     survival, births = np.exp(-np.asarray(mortality, float)), np.asarray(fecundity, float)
     if survival.ndim != 1 or survival.shape != births.shape or lag not in (0, 1):
         raise InputError("Give mortality and fecundity at the same ages, and a lag of 0 or 1.")
@@ -32,8 +47,20 @@ def leslie_matrix(
 
 # %% ../../nbs/leslie/matrix.ipynb #48865503
 def matrix_growth_rate(
-    matrix: np.ndarray,  # From `leslie_matrix`
+    matrix: np.ndarray,  # A Leslie matrix for one year, as from `leslie_matrix`
 ) -> float:
-    "r per year, as the log of the dominant eigenvalue."
+    """r per year, as the log of the dominant eigenvalue.
+
+    Arguments:
+
+    - `matrix`: A Leslie matrix for one year, as from `leslie_matrix`.
+
+    Example:
+
+        from lifehist.leslie.matrix import leslie_matrix, matrix_growth_rate
+
+        A = leslie_matrix(m0=6.9, mortality=[0.7, 0.7, 0.7, 0.7], fecundity=[0, 2000, 4000, 6000])
+        round(matrix_growth_rate(A), 3)
+    """
     with np.errstate(divide="ignore"):
         return float(np.log(np.abs(np.linalg.eigvals(matrix)).max()))

@@ -11,43 +11,182 @@ import numpy as np
 from ..core.arrays import Numbers
 
 # %% ../../nbs/leslie/natural_mortality.ipynb #347f098c
-def hoenig(a_max: Numbers) -> Numbers:
-    "M per year, from the greatest age in years. So are the next two."
+def hoenig(
+    a_max: Numbers,  # The greatest age, in years
+) -> Numbers:
+    """M per year from the greatest age, by Hoenig's line for fish.
+
+    Arguments:
+
+    - `a_max`: The greatest age, in years.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import hoenig
+
+        hoenig(a_max=20).round(3)
+    """
     return np.exp(1.46 - 1.01 * np.log(a_max))
 
 
-def then(a_max: Numbers) -> Numbers:
+def then(
+    a_max: Numbers,  # The greatest age, in years
+) -> Numbers:
+    """M per year from the greatest age, by the line of Then and colleagues.
+
+    Arguments:
+
+    - `a_max`: The greatest age, in years.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import then
+
+        round(then(a_max=20), 3)
+    """
     return 4.899 * a_max**-0.916
 
 
-def hamel_cope(a_max: Numbers) -> Numbers:
+def hamel_cope(
+    a_max: Numbers,  # The greatest age, in years
+) -> Numbers:
+    """M per year from the greatest age, by Hamel and Cope's rule.
+
+    Arguments:
+
+    - `a_max`: The greatest age, in years.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import hamel_cope
+
+        round(hamel_cope(a_max=20), 3)
+    """
     return 5.4 / a_max
 
 # %% ../../nbs/leslie/natural_mortality.ipynb #3257ba69
-def then_growth(Linf: Numbers, k: Numbers) -> Numbers:
-    "M per year, from von Bertalanffy's parameters. So are the next two."
+def then_growth(
+    Linf: Numbers,  # Final length of the von Bertalanffy curve, in cm
+    k: Numbers,  # Growth coefficient of the von Bertalanffy curve, per year
+) -> Numbers:
+    """M per year from growth, by the formula of Then and colleagues.
+
+    Arguments:
+
+    - `Linf`: Final length of the von Bertalanffy curve, in cm.
+    - `k`: Growth coefficient of the von Bertalanffy curve, per year.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import then_growth
+
+        round(then_growth(Linf=100, k=0.2), 3)
+    """
     return 4.118 * k**0.73 * Linf**-0.33
 
 
-def jensen(k: Numbers) -> Numbers:
+def jensen(
+    k: Numbers,  # Growth coefficient of the von Bertalanffy curve, per year
+) -> Numbers:
+    """M per year from growth, by Jensen's rule.
+
+    Arguments:
+
+    - `k`: Growth coefficient of the von Bertalanffy curve, per year.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import jensen
+
+        round(jensen(k=0.2), 3)
+    """
     return 1.5 * k
 
 
-def pauly(Linf: Numbers, k: Numbers, T: Numbers) -> Numbers:
+def pauly(
+    Linf: Numbers,  # Final length of the von Bertalanffy curve, in cm
+    k: Numbers,  # Growth coefficient of the von Bertalanffy curve, per year
+    T: Numbers,  # Mean temperature of the water, in °C
+) -> Numbers:
+    """M per year from growth and temperature, by Pauly's formula.
+
+    Arguments:
+
+    - `Linf`: Final length of the von Bertalanffy curve, in cm.
+    - `k`: Growth coefficient of the von Bertalanffy curve, per year.
+    - `T`: Mean temperature of the water, in °C.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import pauly
+
+        round(pauly(Linf=100, k=0.2, T=10), 3)
+    """
     return 10**-0.0066 * Linf**-0.279 * k**0.6543 * T**0.4634
 
 # %% ../../nbs/leslie/natural_mortality.ipynb #24d4fdb7
-def lorenzen(W: Numbers, M_u: Numbers, b: Numbers) -> Numbers:
-    "M per year, at a weight in grams."
+def lorenzen(
+    W: Numbers,  # Wet weight, in grams
+    M_u: Numbers,  # M per year at a weight of 1 g
+    b: Numbers,  # The power of weight, negative if small fish die faster
+) -> Numbers:
+    """M per year at a weight, by Lorenzen's power law.
+
+    Arguments:
+
+    - `W`: Wet weight, in grams.
+    - `M_u`: M per year at a weight of 1 g.
+    - `b`: The power of weight, negative if small fish die faster.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.natural_mortality import lorenzen
+
+        lorenzen(W=np.array([10, 100, 1000]), M_u=3, b=-0.288).round(2)
+    """
     return M_u * W**b
 
 # %% ../../nbs/leslie/natural_mortality.ipynb #fd879f26
-def adult_mortality(M: Numbers, mature: np.ndarray) -> np.ndarray:
-    "The adult M per year, from M and the share mature. Ages run down the rows."
+def adult_mortality(
+    M: Numbers,  # Natural mortality per year, with ages down the rows
+    mature: np.ndarray,  # Share mature, with ages down the rows
+) -> np.ndarray:
+    """The adult M per year: the mean over ages, weighted by the share mature.
+
+    Arguments:
+
+    - `M`: Natural mortality per year, with ages down the rows.
+    - `mature`: Share mature, with ages down the rows.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.natural_mortality import adult_mortality
+
+        adult_mortality(M=np.array([0.9, 0.4, 0.3, 0.2]), mature=np.array([0, 0.5, 1, 1])).round(3)
+    """
     weights = mature + 1e-12  # A fish that never matures has the plain mean
     return (M * weights).sum(axis=0) / weights.sum(axis=0)
 
 # %% ../../nbs/leslie/natural_mortality.ipynb #6def7141
-def shark_mortality(a_max: Numbers, constant: float) -> Numbers:
-    "M per year of a shark or ray, from the greatest age in years."
+def shark_mortality(
+    a_max: Numbers,  # The greatest age, in years
+    constant: float,  # M times the greatest age, as found in other sharks and rays
+) -> Numbers:
+    """M per year of a shark or ray, from the greatest age.
+
+    Arguments:
+
+    - `a_max`: The greatest age, in years.
+    - `constant`: M times the greatest age, as found in other sharks and rays.
+
+    Example:
+
+        from lifehist.leslie.natural_mortality import shark_mortality
+
+        round(shark_mortality(a_max=17, constant=3.2), 3)
+    """
     return constant / a_max

@@ -12,16 +12,49 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/leslie/life_table.ipynb #b1e3376c
-def survivorship_at_age(M: Array) -> Array:
-    "The share of recruits that reach each age, from M per year. Ages run down the rows."
+def survivorship_at_age(
+    M: Array,  # Natural mortality per year, with ages down the rows
+) -> Array:
+    """The share of recruits that reach each age.
+
+    Arguments:
+
+    - `M`: Natural mortality per year, with ages down the rows.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.schedules import survivorship_at_age
+
+        survivorship_at_age(M=np.array([0.5, 0.3, 0.2, 0.2])).round(3)
+    """
     survival, alive = np.exp(-M), np.ones(np.shape(M))
     for a in range(1, len(M)):
         alive[a] = alive[a - 1] * survival[a - 1]
     return alive
 
 # %% ../../nbs/leslie/life_table.ipynb #5b537a47
-def fecundity_at_age(f: Numbers, young: Numbers, g: Numbers) -> Numbers:
-    "Daughters per female per year, from the yearly young of one that breeds and the share that do."
+def fecundity_at_age(
+    f: Numbers,  # Share of the young that are female
+    young: Numbers,  # Eggs or pups per year of a female that breeds
+    g: Numbers,  # Share of females that are old enough to breed
+) -> Numbers:
+    """Daughters per female per year.
+
+    Arguments:
+
+    - `f`: Share of the young that are female.
+    - `young`: Eggs or pups per year of a female that breeds.
+    - `g`: Share of females that are old enough to breed.
+
+    Example:
+
+        from lifehist.leslie.schedules import fecundity_at_age
+
+        # Six pups every second year, at an age when 80% are old enough
+        round(fecundity_at_age(f=0.5, young=6 / 2, g=0.8), 2)
+    """
     return f * g * young
 
 # %% ../../nbs/leslie/life_table.ipynb #23d4dfc1
@@ -29,7 +62,20 @@ def lifetime_sum(
     values: ArrayLike,  # Already weighted by survivorship; ages down the rows
     plus_survival: Numbers = 0,  # Yearly survival in the last age, if it is a plus group
 ) -> Array:
-    "The sum over a recruit's life."
+    """The sum over a recruit's life.
+
+    Arguments:
+
+    - `values`: Already weighted by survivorship; ages down the rows.
+    - `plus_survival`: Yearly survival in the last age, if it is a plus group. Default: `0`.
+
+    Example:
+
+        from lifehist.leslie.schedules import lifetime_sum
+
+        survivorship = [1, 0.5, 0.25]
+        lifetime_sum(survivorship, plus_survival=0.5).round(2)  # Years in which a recruit is counted
+    """
     values = np.asarray(values, float)
     return values.sum(axis=0) + values[-1] * plus_survival / (1 - plus_survival)
 
@@ -37,9 +83,24 @@ def lifetime_sum(
 def log_net_reproductive_rate(
     m0: Numbers,  # Mortality from egg to recruit
     maternity: ArrayLike,  # Survivorship times fecundity; ages down the rows
-    plus_survival: Numbers = 0,  # As for `lifetime_sum`
+    plus_survival: Numbers = 0,  # Yearly survival in the last age, if it is a plus group
 ) -> Array:
-    "The log of R0, the daughters that one recruit leaves."
+    """The log of R0, the daughters that one recruit leaves.
+
+    Arguments:
+
+    - `m0`: Mortality from egg to recruit.
+    - `maternity`: Survivorship times fecundity; ages down the rows.
+    - `plus_survival`: Yearly survival in the last age, if it is a plus group. Default: `0`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.schedules import log_net_reproductive_rate
+
+        np.exp(log_net_reproductive_rate(m0=6.9, maternity=[0, 1000, 1000, 750])).round(2)
+    """
     with np.errstate(divide="ignore"):
         return np.log(lifetime_sum(maternity, plus_survival)) - m0
 
@@ -47,9 +108,22 @@ def log_net_reproductive_rate(
 def generation_time(
     age: ArrayLike,  # Ages in years, with any lag added
     maternity: ArrayLike,  # Survivorship times fecundity; ages down the rows
-    plus_survival: Numbers = 0,  # As for `lifetime_sum`
+    plus_survival: Numbers = 0,  # Yearly survival in the last age, if it is a plus group
 ) -> Array:
-    "The mean age at which a cohort lays its eggs, in years. Infinite if it lays none."
+    """The mean age at which a cohort lays its eggs, in years. Infinite if it lays none.
+
+    Arguments:
+
+    - `age`: Ages in years, with any lag added.
+    - `maternity`: Survivorship times fecundity; ages down the rows.
+    - `plus_survival`: Yearly survival in the last age, if it is a plus group. Default: `0`.
+
+    Example:
+
+        from lifehist.leslie.schedules import generation_time
+
+        generation_time(age=[1, 2, 3, 4], maternity=[0, 1000, 1000, 750]).round(2)
+    """
     births = np.asarray(maternity, float)
     years = lifetime_sum((np.asarray(age).T * births.T).T, plus_survival)
     years = years + births[-1] * plus_survival / (1 - plus_survival) ** 2

@@ -38,17 +38,55 @@ def _stable(
 
 # %% ../../nbs/leslie/stochastic.ipynb #3625bc6d
 class LongRun(NamedTuple):
-    simulated: np.ndarray  # Per year, for each draw
-    tuljapurkar: np.ndarray
-    of_mean: np.ndarray  # r of the mean matrix
+    """Three growth rates of a stock whose years differ.
+
+    Fields:
+
+    - `simulated`: The long-run rate per year by simulation, for each draw.
+    - `tuljapurkar`: The long-run rate per year by Tuljapurkar's formula, for each draw.
+    - `of_mean`: r per year of the mean matrix, for each draw.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.stochastic import stochastic_growth_rate
+
+        luck = np.random.default_rng(1).lognormal(-(0.7**2) / 2, 0.7, size=(200, 1, 1))
+        births = luck * np.array([0, 2, 4, 6])[:, None]  # 200 years by 4 ages by 1 draw
+        rates = stochastic_growth_rate(survival=np.full(births.shape, 0.5), births=births)
+        (rates.of_mean - rates.simulated).round(3)  # The growth that variation costs
+    """
+
+    simulated: np.ndarray  # The long-run rate per year by simulation, for each draw
+    tuljapurkar: np.ndarray  # The long-run rate per year by Tuljapurkar's formula, for each draw
+    of_mean: np.ndarray  # r per year of the mean matrix, for each draw
 
 
 def stochastic_growth_rate(
-    survival: np.ndarray,  # From each age to the next, as year by age by draw
-    births: np.ndarray,  # Next year's recruits from each fish, in the same shape
+    survival: np.ndarray,  # Share that live from each age to the next, as year by age by draw
+    births: np.ndarray,  # Next year's recruits from each fish, as year by age by draw
     plus_group: bool = False,  # Whether the oldest fish live on
 ) -> LongRun:
-    "The long-run growth rate by simulation, by Tuljapurkar's formula, and if every year were average."
+    """The long-run growth rate by simulation, by Tuljapurkar's formula, and if every year were average.
+
+    Arguments:
+
+    - `survival`: Share that live from each age to the next, as year by age by draw.
+    - `births`: Next year's recruits from each fish, as year by age by draw.
+    - `plus_group`: Whether the oldest fish live on. Default: `False`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.leslie.stochastic import stochastic_growth_rate
+
+        luck = np.random.default_rng(1).lognormal(-(0.7**2) / 2, 0.7, size=(200, 1, 1))
+        births = luck * np.array([0, 2, 4, 6])[:, None]  # 200 years by 4 ages by 1 draw
+        rates = stochastic_growth_rate(survival=np.full(births.shape, 0.5), births=births)
+        rates.simulated.round(3), rates.tuljapurkar.round(3)
+    """
     with np.errstate(all="ignore"):
         r, u, v = _stable(survival.mean(axis=0), births.mean(axis=0), plus_group)
         n, logs, multipliers = u, [], []

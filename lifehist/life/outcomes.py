@@ -108,7 +108,13 @@ def simulate(
     streams: Streams,
     progress: Progress | None = None,  # Told the size of each finished block
 ) -> dict[str, np.ndarray]:
-    "The outcomes of every draw."
+    """The outcomes of every draw.
+
+    Arguments:
+
+    - `inputs`: `draws` values for each of its distributions.
+    - `progress`: Told the size of each finished block. Default: `None`.
+    """
     np.empty(2**21)  # Once glibc has freed 16 MB at a stroke, it keeps and reuses blocks' memory
     results: dict[str, np.ndarray] = {}
     for block, start in enumerate(range(0, draws, BLOCK)):

@@ -24,8 +24,26 @@ from lifehist.management.population import (
 
 # %% ../../nbs/management/histories.ipynb #974a05f6
 class History(NamedTuple):
-    effort: Array  # By year, as a share of its highest
-    target: Callable[[Fish], Array]  # The SSB at the start of its last year, in tonnes
+    """A pattern of past fishing, and the state in which it leaves the stock.
+
+    Fields:
+
+    - `effort`: Fishing effort by year, as a share of its highest.
+    - `target`: Gives the SSB at the start of the last year, in tonnes.
+    - `index_years`: How many of its last years have an index and lengths.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.histories import History
+
+        eased = History(effort=np.repeat([1, 0.5], 15), target=lambda fish: fish.Smsy, index_years=10)
+        len(eased.effort)
+    """
+
+    effort: Array  # Fishing effort by year, as a share of its highest
+    target: Callable[[Fish], Array]  # Gives the SSB at the start of the last year, in tonnes
     index_years: int  # How many of its last years have an index and lengths
 
 
@@ -37,8 +55,28 @@ HISTORIES = {
 }
 
 # %% ../../nbs/management/histories.ipynb #1c4aa3e3
-def bisect(too_low: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    "For each replicate, the positive number at which `too_low` stops being true."
+def bisect(
+    too_low: Callable[[Array], Array],  # Says whether each replicate's number is too low
+    low: Array,  # The bottom of each replicate's range, above 0
+    high: Array,  # The top of each replicate's range
+) -> Array:
+    """For each replicate, the positive number at which `too_low` stops being true.
+
+    Arguments:
+
+    - `too_low`: Says whether each replicate's number is too low.
+    - `low`: The bottom of each replicate's range, above 0.
+    - `high`: The top of each replicate's range.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.histories import bisect
+
+        spared = np.array([0.5, 0.2])
+        bisect(lambda F: np.exp(-F) > spared, low=np.full(2, 0.001), high=np.full(2, 3.0)).round(3)
+    """
     for _ in range(24):
         middle = np.sqrt(low * high)
         raise_it = too_low(middle)
@@ -47,13 +85,51 @@ def bisect(too_low: Callable[[Array], Array], low: Array, high: Array) -> Array:
 
 
 class Past(NamedTuple):
-    fish: Fish
-    F: Array  # By year and replicate
+    """Stocks, and the fishing that brought them to the present.
+
+    Fields:
+
+    - `fish`: The operating model.
+    - `F`: Fishing mortality per year, as year by replicate.
+    - `reached`: Whether each replicate ends within 2% of its target.
+
+    Example:
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.histories import HISTORIES, Past, effort_past
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past = effort_past(fish, HISTORIES["light"])
+        isinstance(past, Past), past.F.shape, past.reached
+    """
+
+    fish: Fish  # The operating model
+    F: Array  # Fishing mortality per year, as year by replicate
     reached: Array  # Whether each replicate ends within 2% of its target
 
 
-def effort_past(fish: Fish, history: History) -> Past:
-    "The fishing that would end at the history's target if recruitment had no luck."
+def effort_past(
+    fish: Fish,  # The operating model
+    history: History,  # The pattern of effort and its target, such as one of `HISTORIES`
+) -> Past:
+    """The fishing that would end at the history's target if recruitment had no luck.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `history`: The pattern of effort and its target, such as one of `HISTORIES`.
+
+    Example:
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.histories import HISTORIES, effort_past
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past = effort_past(fish, HISTORIES["overfished"])
+        (past.F[-1] / fish.Fmsy).round(2)
+    """
 
     def left_over(highest: Array) -> Array:
         last = fish_at(fish, np.outer(history.effort, highest))[-1]
@@ -64,16 +140,59 @@ def effort_past(fish: Fish, history: History) -> Past:
     return Past(fish, np.outer(history.effort, highest), abs(left_over(highest) - 1) < 0.02)
 
 # %% ../../nbs/management/histories.ipynb #c8fcc019
-def resized(fish: Fish, S0: Array) -> Fish:
-    "The same fish, in stocks whose unfished SSB is S0 tonnes."
+def resized(
+    fish: Fish,  # The operating model
+    S0: Array,  # The new unfished SSB of each replicate, in tonnes
+) -> Fish:
+    """The same fish, in stocks of another size.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `S0`: The new unfished SSB of each replicate, in tonnes.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.histories import resized
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        resized(fish, S0=np.full(3, 5000.0)).MSY.round()
+    """
     times = S0 / fish.S0
     return fish._replace(
         unfished=times * fish.unfished, S0=S0, Smsy=times * fish.Smsy, MSY=times * fish.MSY
     )
 
 
-def take_catches(fish: Fish, catches: Array, luck: Array) -> list[Year]:
-    "The years of a stock that starts unfished, and gives these catches if it can."
+def take_catches(
+    fish: Fish,  # The operating model
+    catches: Array,  # The catch of each year, in tonnes
+    luck: Array,  # The factor on recruits, as year by replicate
+) -> list[Year]:
+    """The years of a stock that starts unfished, and gives these catches if it can.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `catches`: The catch of each year, in tonnes.
+    - `luck`: The factor on recruits, as year by replicate.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.histories import take_catches
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        years = take_catches(fish, catches=np.full(10, 3000.0), luck=np.ones((10, 3)))
+        years[-1].F.round(3)
+    """
     years: list[Year] = []
     for t, C in enumerate(catches):
         N = next_numbers(fish, years, luck[t])
@@ -81,8 +200,33 @@ def take_catches(fish: Fish, catches: Array, luck: Array) -> list[Year]:
     return years
 
 
-def catch_past(fish: Fish, catches: Array, depletion: float, luck: Array) -> Past:
-    "The stocks that these yearly catches, in tonnes, leave at this share of their unfished SSB."
+def catch_past(
+    fish: Fish,  # The operating model, whose size is to be found
+    catches: Array,  # The catch of each year, in tonnes
+    depletion: float,  # SSB at the start of the last year, over the unfished SSB
+    luck: Array,  # The factor on recruits, as year by replicate
+) -> Past:
+    """The stocks that these catches leave at this share of their unfished SSB.
+
+    Arguments:
+
+    - `fish`: The operating model, whose size is to be found.
+    - `catches`: The catch of each year, in tonnes.
+    - `depletion`: SSB at the start of the last year, over the unfished SSB.
+    - `luck`: The factor on recruits, as year by replicate.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.histories import catch_past
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past = catch_past(fish, catches=np.full(10, 300.0), depletion=0.5, luck=np.ones((10, 3)))
+        past.fish.S0.round(-1)
+    """
 
     def outcome(S0: Array) -> tuple[Array, Array]:
         years = take_catches(resized(fish, S0), catches, luck)

@@ -35,46 +35,129 @@ from ..pressure.length_rules import first_capture, mean_length
 
 # %% ../../nbs/management/loop.ipynb #d3f7902d
 class Observed(NamedTuple):
-    "What a management procedure knows. The series are by year, and end before the advice year."
+    """What a management procedure knows. The series are by year, and end before the advice year.
 
-    year: int  # That the advice is for
-    first_year: int  # That the procedure gave advice for
-    catch: pd.Series  # As reported, in tonnes
-    index: pd.Series
-    advice: pd.Series  # Its own, for each year from the first to the one before this
+    Fields:
+
+    - `year`: The year that the advice is for.
+    - `first_year`: The first year that the procedure gave advice for.
+    - `catch`: The reported catch, in tonnes.
+    - `index`: The index of abundance.
+    - `advice`: The procedure's own, in tonnes, for each managed year before this one.
+    - `mean_length`: In cm, of the catch from Lc upwards. Empty with no lengths.
+    - `Lc`: The length at first capture in cm, from the last five samples before any advice.
+    - `Linf`: The species' median asymptotic length in cm, not this replicate's. NaN if
+      none.
+    - `k`: The species' median growth coefficient, per year. NaN if it has none.
+    - `counts`: The fish measured, as year of the index by length class.
+    - `classes`: The middle of each class, in cm.
+    - `catch_at_fmsy`: The true catch at Fmsy, in reported tonnes. No real procedure knows
+      it.
+    - `memory`: Empty at first. What a procedure puts here, it finds again at its next
+      advice.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Observed, Scenario, manage
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        seen = []
+        manage(scenario, lambda data: seen.append(data) or 1000)  # Keep the data, and advise 1,000 t
+        data: Observed = seen[-1]
+        data.year, int(data.catch.index[-1]), data.last_advice()
+    """
+
+    year: int  # The year that the advice is for
+    first_year: int  # The first year that the procedure gave advice for
+    catch: pd.Series  # The reported catch, in tonnes
+    index: pd.Series  # The index of abundance
+    advice: pd.Series  # The procedure's own, in tonnes, for each managed year before this one
     mean_length: pd.Series  # In cm, of the catch from Lc upwards. Empty with no lengths
-    Lc: float  # The length at first capture, from the last five samples before the first advice
-    Linf: float  # The species' median, and not this replicate's own. NaN if it has none
-    k: float  # Likewise
-    counts: Array  # Of the fish measured, as year of the index by length class
+    Lc: float  # The length at first capture in cm, from the last five samples before any advice
+    Linf: float  # The species' median asymptotic length in cm, not this replicate's. NaN if none
+    k: float  # The species' median growth coefficient, per year. NaN if it has none
+    counts: Array  # The fish measured, as year of the index by length class
     classes: Array  # The middle of each class, in cm
-    catch_at_fmsy: float  # The truth, in reported tonnes. No real procedure can know it
+    catch_at_fmsy: float  # The true catch at Fmsy, in reported tonnes. No real procedure knows it
     memory: dict  # Empty at first. What a procedure puts here, it finds again at its next advice
 
     def last_advice(self) -> float | None:
-        "None the first time."
+        "The last advice in tonnes, or None the first time."
         return float(self.advice.to_numpy()[-1]) if len(self.advice) else None
 
 # %% ../../nbs/management/loop.ipynb #6221d0fb
 class Scenario(NamedTuple):
-    "All that is settled before a procedure takes over."
+    """All that is settled before a procedure takes over.
 
-    fish: Fish
-    past_F: Array  # By year and replicate
-    luck: Array  # Likewise, through the past and the future
+    Fields:
+
+    - `fish`: The operating model.
+    - `past_F`: Fishing mortality per year, as past year by replicate.
+    - `luck`: The factor on recruits, as year by replicate, through the past and the future.
+    - `index_years`: How many of the past years have an index and lengths.
+    - `errors`: The faults of the data and the fishery. Default: `Errors()`.
+    - `Linf`: The asymptotic length that the assessor believes, in cm. NaN for none.
+      Default: `np.nan`.
+    - `k`: The growth coefficient that the assessor believes, per year. Default: `np.nan`.
+    - `first_year`: The number of the first managed year. Default: `1`.
+    - `delay`: The advice for a year uses data up to so many years before. Default: `2`.
+    - `seed`: The seed of the errors' random numbers. Default: `(1,)`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        len(scenario.luck) - len(scenario.past_F)  # The years to be managed
+    """
+
+    fish: Fish  # The operating model
+    past_F: Array  # Fishing mortality per year, as past year by replicate
+    luck: Array  # The factor on recruits, as year by replicate, through the past and the future
     index_years: int  # How many of the past years have an index and lengths
-    errors: Errors = Errors()
-    Linf: float = np.nan  # What the assessor believes, in cm
-    k: float = np.nan
+    errors: Errors = Errors()  # The faults of the data and the fishery
+    Linf: float = np.nan  # The asymptotic length that the assessor believes, in cm. NaN for none
+    k: float = np.nan  # The growth coefficient that the assessor believes, per year
     first_year: int = 1  # The number of the first managed year
     delay: int = 2  # The advice for a year uses data up to so many years before
-    seed: tuple[int, ...] = (1,)  # Of the errors
+    seed: tuple[int, ...] = (1,)  # The seed of the errors' random numbers
 
 # %% ../../nbs/management/loop.ipynb #79d5ca9e
 class Monitoring:
-    "The data of every replicate, as the years pass."
+    """The data of every replicate, as the years pass.
 
-    def __init__(self, scenario: Scenario) -> None:
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Monitoring, Scenario
+        from lifehist.management.population import fish_at, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        monitoring = Monitoring(scenario)
+        monitoring.observe(0, fish_at(fish, past_F)[0])
+        monitoring.index[0].round(2)
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,  # The stocks to watch, and the faults of their data
+    ) -> None:
         self.scenario, fish = scenario, scenario.fish
         self.rng = np.random.default_rng(scenario.seed)
         self.sample = scenario.errors.length_sample if scenario.Linf > 0 else 0
@@ -88,8 +171,18 @@ class Monitoring:
         self.memories: list[dict] = [{} for _ in fish.S0]
         self.measured = 0  # The years whose mean lengths are known
 
-    def observe(self, t: int, year: Year) -> None:
-        "Record the year numbered t."
+    def observe(
+        self,
+        t: int,  # The years since the history began
+        year: Year,  # The year's numbers at age and its F
+    ) -> None:
+        """Record a year's catch, its index and any lengths.
+
+        Arguments:
+
+        - `t`: The years since the history began.
+        - `year`: The year's numbers at age and its F.
+        """
         fish, errors = self.scenario.fish, self.scenario.errors
         z = self.rng.standard_normal((2, len(fish.S0)))
         self.catch[t] = reported_catch(fish, year, z[0], errors)
@@ -98,8 +191,16 @@ class Monitoring:
             uniforms = self.rng.spawn(1)[0].random((self.sample, len(fish.S0)))
             self.counts[t] = measure(fish, year, self.shorter, uniforms)
 
-    def measure_means(self, end: int) -> None:
-        "Bring the mean lengths up to the year before `end`. The first call also fixes Lc."
+    def measure_means(
+        self,
+        end: int,  # How many years can be seen, from the start of the history
+    ) -> None:
+        """Bring the mean lengths up to date. The first call also fixes Lc.
+
+        Arguments:
+
+        - `end`: How many years can be seen, from the start of the history.
+        """
         start = max(self.first_surveyed, self.measured)
         tables = [pd.DataFrame(counts, self.classes) for counts in self.counts[start:end]]
         if not self.measured:
@@ -108,8 +209,36 @@ class Monitoring:
         self.measured = end
 
 # %% ../../nbs/management/loop.ipynb #2edcae83
-def known(monitoring: Monitoring, advice: list[Array], N: Array) -> list[Observed]:
-    "What is known of each replicate, after these years of advice, when its true numbers are N."
+def known(
+    monitoring: Monitoring,  # The data so far
+    advice: list[Array],  # For each managed year so far, each replicate's advice in tonnes
+    N: Array,  # The true thousands of fish now, as age by replicate
+) -> list[Observed]:
+    """What a procedure knows of each replicate, when the next advice is due.
+
+    Arguments:
+
+    - `monitoring`: The data so far.
+    - `advice`: For each managed year so far, each replicate's advice in tonnes.
+    - `N`: The true thousands of fish now, as age by replicate.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Monitoring, Scenario, known
+        from lifehist.management.population import fish_at, next_numbers, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        monitoring, years = Monitoring(scenario), fish_at(fish, past_F)
+        for t, year in enumerate(years):
+            monitoring.observe(t, year)
+        data = known(monitoring, advice=[], N=next_numbers(fish, years, luck=1.0))[0]
+        data.index.tail(3).round(2)
+    """
     scenario, start = monitoring.scenario, len(monitoring.scenario.past_F)
     fish, first = scenario.fish, scenario.first_year
     end = start + len(advice) + 1 - scenario.delay
@@ -143,18 +272,53 @@ def known(monitoring: Monitoring, advice: list[Array], N: Array) -> list[Observe
 
 # %% ../../nbs/management/loop.ipynb #146993fe
 class Outcome(NamedTuple):
-    "The truth, by year and replicate, through the past and the future."
+    """The truth, by year and replicate, through the past and the future.
 
-    S_Smsy: Array
-    C_MSY: Array
+    Fields:
+
+    - `S_Smsy`: SSB at the start of the year, over SSBmsy.
+    - `C_MSY`: The true catch over MSY.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.loop import Outcome
+
+        outcome = Outcome(S_Smsy=np.array([[0.4, 0.9], [0.5, 1.1]]), C_MSY=np.full((2, 2), 0.6))
+        outcome.S_Smsy.mean(axis=1)  # By year
+    """
+
+    S_Smsy: Array  # SSB at the start of the year, over SSBmsy
+    C_MSY: Array  # The true catch over MSY
 
 
 def manage(
-    scenario: Scenario,
-    procedure: Callable[[Observed], float],
+    scenario: Scenario,  # The stocks, their past and their luck
+    procedure: Callable[[Observed], float],  # Gives a catch in tonnes from one stock's data
     interval: int = 2,  # The years for which each advice stands
 ) -> Outcome:
-    "Follow a procedure's advice until the scenario's luck runs out."
+    """Follow a procedure's advice until the scenario's luck runs out.
+
+    Arguments:
+
+    - `scenario`: The stocks, their past and their luck.
+    - `procedure`: Gives a catch in tonnes from one stock's data.
+    - `interval`: The years for which each advice stands. Default: `2`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        manage(scenario, lambda data: 0.8 * data.catch.iloc[-1]).S_Smsy[-1].round(2)
+    """
     fish, monitoring, advice = scenario.fish, Monitoring(scenario), list[Array]()
     years = fish_at(fish, scenario.past_F, scenario.luck)
     for t, year in enumerate(years):
@@ -176,8 +340,26 @@ def manage(
 LIMITS = (0.5, 0.3)
 
 
-def scores(outcome: Outcome, years: int) -> dict[str, Array]:
-    "Each replicate's part in each measure, over so many last years. The measure is their mean."
+def scores(
+    outcome: Outcome,  # What became of the stocks, from `manage`
+    years: int,  # How many of the last years were managed
+) -> dict[str, Array]:
+    """Each replicate's part in each measure. The measure is their mean.
+
+    Arguments:
+
+    - `outcome`: What became of the stocks, from `manage`.
+    - `years`: How many of the last years were managed.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.loop import Outcome, scores
+
+        outcome = Outcome(S_Smsy=np.array([[0.4, 0.9], [0.4, 1.1]]), C_MSY=np.array([[1, 1], [0.5, 1]]))
+        {name: float(values.mean()) for name, values in scores(outcome, years=2).items()}
+    """
     late, C = outcome.S_Smsy[-years:][years // 2 :], outcome.C_MSY[-years:]
     found = {}
     for limit in LIMITS:

@@ -16,49 +16,207 @@ from .population import Fish, Year, catch, catch_at_age
 
 # %% ../../nbs/management/observing.ipynb #e0adc8ca
 class Errors(NamedTuple):
-    "What stands between the stock and the advice, in both directions."
+    """What stands between the stock and the advice, in both directions.
 
-    index_cv: float = 0.25
+    Fields:
+
+    - `index_cv`: The CV of the index about its trend. Default: `0.25`.
+    - `hyperstability`: The power of biomass in the index. Under 1, it hides a fall.
+      Default: `1.0`.
+    - `creep`: The yearly rise in catchability, such as 0.02 for 2%. Default: `0.0`.
+    - `catch_cv`: The CV of the reported catch. Default: `0.1`.
+    - `reported`: The share of the catch that is reported. Default: `1.0`.
+    - `length_sample`: Fish measured each year, as if drawn at random. It may be 0. Default:
+      `200`.
+    - `length_cv`: The CV of length at age. Default: `0.1`.
+    - `overrun`: The mean reported catch over the advice. Default: `1.0`.
+    - `advice_cv`: The CV of the catch that the fleet tries to take. Default: `0.0`.
+
+    Example:
+
+        from lifehist.management.observing import Errors
+
+        errors = Errors(hyperstability=0.6, creep=0.02)
+        errors.index_cv, errors.creep
+    """
+
+    index_cv: float = 0.25  # The CV of the index about its trend
     hyperstability: float = 1.0  # The power of biomass in the index. Under 1, it hides a fall
     creep: float = 0.0  # The yearly rise in catchability, such as 0.02 for 2%
-    catch_cv: float = 0.1
+    catch_cv: float = 0.1  # The CV of the reported catch
     reported: float = 1.0  # The share of the catch that is reported
     length_sample: int = 200  # Fish measured each year, as if drawn at random. It may be 0
-    length_cv: float = 0.1  # Of length at age
+    length_cv: float = 0.1  # The CV of length at age
     overrun: float = 1.0  # The mean reported catch over the advice
-    advice_cv: float = 0.0  # Of the catch about that mean
+    advice_cv: float = 0.0  # The CV of the catch that the fleet tries to take
 
 
-def scatter(z: Array, cv: float) -> Array:
-    "Lognormal factors with a mean of 1 and this CV, from standard normals."
+def scatter(
+    z: Array,  # Standard normals, one for each factor
+    cv: float,  # The CV of the factors
+) -> Array:
+    """Lognormal factors with a mean of 1.
+
+    Arguments:
+
+    - `z`: Standard normals, one for each factor.
+    - `cv`: The CV of the factors.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.observing import scatter
+
+        scatter(np.array([-1, 0, 1]), cv=0.25).round(3)
+    """
     sigma = np.sqrt(np.log1p(cv**2))
     return np.exp(sigma * z - sigma**2 / 2)
 
 # %% ../../nbs/management/observing.ipynb #dfb09ccb
-def index(fish: Fish, N: Array, t: int, z: Array, errors: Errors) -> Array:
-    "The index in the year numbered t, from the numbers at its start and a standard normal."
+def index(
+    fish: Fish,  # The operating model
+    N: Array,  # Thousands of fish at the start of the year, as age by replicate
+    t: int,  # The years since the history began
+    z: Array,  # A standard normal for each replicate
+    errors: Errors,  # The faults of the data and the fishery
+) -> Array:
+    """A year's index for each replicate. With no faults it is 1 in an unfished stock.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `N`: Thousands of fish at the start of the year, as age by replicate.
+    - `t`: The years since the history began.
+    - `z`: A standard normal for each replicate.
+    - `errors`: The faults of the data and the fishery.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.observing import Errors, index
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        errors = Errors(index_cv=0, hyperstability=0.5)
+        index(fish, fish.unfished / 4, t=0, z=np.zeros(3), errors=errors).round(2)
+    """
     B, B0 = ((numbers * fish.weight * fish.v).sum(axis=0) for numbers in (N, fish.unfished))
     trend = np.maximum(B / B0, 1e-12) ** errors.hyperstability * (1 + errors.creep) ** t
     return trend * scatter(z, errors.index_cv)
 
 # %% ../../nbs/management/observing.ipynb #08d2a9fa
-def reported_catch(fish: Fish, year: Year, z: Array, errors: Errors) -> Array:
-    "In tonnes."
+def reported_catch(
+    fish: Fish,  # The operating model
+    year: Year,  # The year's numbers at age and its F
+    z: Array,  # A standard normal for each replicate
+    errors: Errors,  # The faults of the data and the fishery
+) -> Array:
+    """The catch that is reported from each replicate, in tonnes.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `year`: The year's numbers at age and its F.
+    - `z`: A standard normal for each replicate.
+    - `errors`: The faults of the data and the fishery.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.observing import Errors, reported_catch
+        from lifehist.management.population import Year, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        year = Year(N=fish.unfished, F=np.full(3, 0.1))
+        reported_catch(fish, year, z=np.zeros(3), errors=Errors(reported=0.8)).round()
+    """
     return catch(fish, year) * errors.reported * scatter(z, errors.catch_cv)
 
 
-def catch_sought(advice: Array, z: Array, errors: Errors) -> Array:
-    "The true catch that the fleet tries to take."
+def catch_sought(
+    advice: Array,  # The advised catch for each replicate, in reported tonnes
+    z: Array,  # A standard normal for each replicate
+    errors: Errors,  # The faults of the data and the fishery
+) -> Array:
+    """The true catch that the fleet tries to take, in tonnes.
+
+    Arguments:
+
+    - `advice`: The advised catch for each replicate, in reported tonnes.
+    - `z`: A standard normal for each replicate.
+    - `errors`: The faults of the data and the fishery.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.observing import Errors, catch_sought
+
+        catch_sought(np.array([100.0]), z=np.zeros(1), errors=Errors(reported=0.8, overrun=1.2))
+    """
     return advice * errors.overrun * scatter(z, errors.advice_cv) / errors.reported
 
 # %% ../../nbs/management/observing.ipynb #d35ba00b
-def share_shorter(fish: Fish, edges: Array, cv: float) -> Array:
-    "The share of each age below each of these lengths, as length by age by replicate."
+def share_shorter(
+    fish: Fish,  # The operating model
+    edges: Array,  # The lengths that divide the classes, in cm
+    cv: float,  # The CV of length at age
+) -> Array:
+    """The share of each age below each of these lengths, as length by age by replicate.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `edges`: The lengths that divide the classes, in cm.
+    - `cv`: The CV of length at age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.observing import share_shorter
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        share_shorter(fish, edges=np.array([100.0]), cv=0.1)[0, :5, 0].round(2)  # The first five ages
+    """
     return ndtr((edges[:, None, None] / fish.length - 1) / cv)
 
 
-def measure(fish: Fish, year: Year, shorter: Array, uniforms: Array) -> Array:
-    "The counts in each class, by replicate. There is one more class than there are edges."
+def measure(
+    fish: Fish,  # The operating model
+    year: Year,  # The year's numbers at age and its F
+    shorter: Array,  # The share of each age below each edge, from `share_shorter`
+    uniforms: Array,  # Uniform numbers from 0 to 1, as measured fish by replicate
+) -> Array:
+    """The counts, as class by replicate. There is one more class than there are edges.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `year`: The year's numbers at age and its F.
+    - `shorter`: The share of each age below each edge, from `share_shorter`.
+    - `uniforms`: Uniform numbers from 0 to 1, as measured fish by replicate.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.observing import measure, share_shorter
+        from lifehist.management.population import Year, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        year = Year(N=fish.unfished, F=np.full(3, 0.1))
+        shorter = share_shorter(fish, edges=np.array([210.0, 240.0]), cv=0.1)
+        measure(fish, year, shorter, uniforms=np.random.default_rng(1).random((200, 3)))
+    """
     caught = catch_at_age(fish, year)
     total = caught.sum(axis=0)
     shares = (shorter * caught).sum(axis=1) / np.maximum(total, 1e-300)

@@ -20,34 +20,95 @@ from ..steepness.reference_points import msy_reference_points
 
 # %% ../../nbs/management/population.ipynb #ebec544c
 class Fish(NamedTuple):
-    "The replicates of an operating model. The last axis of every array has one entry for each."
+    """The replicates of an operating model. The last axis of every array has one entry for each.
 
-    M: Array  # Per year. This and the next six are by age
-    length: Array  # In cm, or NaN if the species has no growth
-    weight: Array  # In kg, so that thousands of fish weigh tonnes
-    maturity: Array
-    v: Array  # Selectivity, which is 1 at its highest
-    lives_on: Array  # 0 at an age that no fish outlives, and else 1
-    unfished: Array  # Thousands of fish
-    log_R0: Array  # Of the times that a spawner replaces itself when spawners are few
-    S0: Array  # In tonnes, as are the next two
-    Smsy: Array
-    MSY: Array
-    Fmsy: Array  # Per year
-    curve: str  # "beverton_holt" or "ricker"
+    Fields:
+
+    - `M`: Natural mortality at age, per year.
+    - `length`: At age, in cm, or NaN if the species has no growth.
+    - `weight`: At age, in kg, so that thousands of fish weigh tonnes.
+    - `maturity`: The share mature at age.
+    - `v`: Selectivity at age, which is 1 at its highest.
+    - `lives_on`: 0 at an age that no fish outlives, and 1 at the others.
+    - `unfished`: Thousands of fish at age, with no fishing.
+    - `log_R0`: The log of the times that a spawner replaces itself when spawners are few.
+    - `S0`: The unfished SSB, in tonnes.
+    - `Smsy`: The SSB that gives MSY, in tonnes.
+    - `MSY`: The maximum sustainable yield, in tonnes a year.
+    - `Fmsy`: The fishing mortality that gives MSY, per year.
+    - `curve`: The stock-recruit curve: "beverton_holt" or "ricker".
+    - `lag`: The years from spawning to recruitment.
+
+    Example:
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import Fish, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        isinstance(fish, Fish), fish.Fmsy.round(3)
+    """
+
+    M: Array  # Natural mortality at age, per year
+    length: Array  # At age, in cm, or NaN if the species has no growth
+    weight: Array  # At age, in kg, so that thousands of fish weigh tonnes
+    maturity: Array  # The share mature at age
+    v: Array  # Selectivity at age, which is 1 at its highest
+    lives_on: Array  # 0 at an age that no fish outlives, and 1 at the others
+    unfished: Array  # Thousands of fish at age, with no fishing
+    log_R0: Array  # The log of the times that a spawner replaces itself when spawners are few
+    S0: Array  # The unfished SSB, in tonnes
+    Smsy: Array  # The SSB that gives MSY, in tonnes
+    MSY: Array  # The maximum sustainable yield, in tonnes a year
+    Fmsy: Array  # The fishing mortality that gives MSY, per year
+    curve: str  # The stock-recruit curve: "beverton_holt" or "ricker"
     lag: int  # The years from spawning to recruitment
 
 # %% ../../nbs/management/population.ipynb #a1bdcf8a
-def unfished_per_recruit(M: Array, lives_on: Array) -> Array:
-    "The numbers at each age for one recruit a year."
+def unfished_per_recruit(
+    M: Array,  # Natural mortality per year, as age by replicate
+    lives_on: Array,  # 0 at an age that no fish outlives, and 1 at the others
+) -> Array:
+    """The numbers at each age for one recruit a year.
+
+    Arguments:
+
+    - `M`: Natural mortality per year, as age by replicate.
+    - `lives_on`: 0 at an age that no fish outlives, and 1 at the others.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.population import unfished_per_recruit
+
+        M = np.full((4, 1), 0.3)
+        unfished_per_recruit(M, lives_on=np.ones((4, 1))).round(3)  # The last age is a plus group
+    """
     survival = np.exp(-M) * lives_on
     N = np.cumprod(np.vstack([np.ones_like(M[0]), survival[:-1]]), axis=0)
     N[-1] /= 1 - survival[-1]
     return N
 
 # %% ../../nbs/management/population.ipynb #a19a6b12
-def operating_model(histories: Histories, S0: float = 100_000.0) -> Fish:
-    "A replicate for each life history, with an unfished SSB of S0 tonnes."
+def operating_model(
+    histories: Histories,  # Joint draws of the life history and steepness, from `draw_histories`
+    S0: float = 100_000.0,  # The unfished SSB of every replicate, in tonnes
+) -> Fish:
+    """A replicate for each life history.
+
+    Arguments:
+
+    - `histories`: Joint draws of the life history and steepness, from `draw_histories`.
+    - `S0`: The unfished SSB of every replicate, in tonnes. Default: `100000.0`.
+
+    Example:
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1), S0=5000)
+        fish.MSY.round()
+    """
     table, population = histories.table, histories.species.population
     curve, h = population.recruitment, histories.h
     if curve == "beverton_holt":
@@ -75,8 +136,25 @@ def operating_model(histories: Histories, S0: float = 100_000.0) -> Fish:
     )
 
 # %% ../../nbs/management/population.ipynb #dda5dde0
-def expected_recruits(fish: Fish, S: Array) -> Array:
-    "Thousands of recruits from S tonnes of spawners."
+def expected_recruits(
+    fish: Fish,  # The operating model
+    S: Array,  # The SSB of each replicate, in tonnes
+) -> Array:
+    """Thousands of recruits, on average, from these spawners.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `S`: The SSB of each replicate, in tonnes.
+
+    Example:
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import expected_recruits, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        (expected_recruits(fish, 0.2 * fish.S0) / fish.unfished[0]).round(3)  # The steepness
+    """
     share = S / fish.S0
     if fish.curve == "ricker":
         y = ricker(share, fish.log_R0, 1 / fish.log_R0)
@@ -85,8 +163,28 @@ def expected_recruits(fish: Fish, S: Array) -> Array:
     return fish.unfished[0] * share * np.exp(y)
 
 
-def recruitment_luck(z: Array, sigma_R: Numbers, rho: Numbers) -> Array:
-    "The factor on each year's recruits, from standard normals as year by replicate."
+def recruitment_luck(
+    z: Array,  # Standard normals, as year by replicate
+    sigma_R: Numbers,  # The SD of log recruitment about the curve
+    rho: Numbers,  # The correlation of log luck between one year and the next
+) -> Array:
+    """The factor on each year's recruits, whose mean is 1.
+
+    Arguments:
+
+    - `z`: Standard normals, as year by replicate.
+    - `sigma_R`: The SD of log recruitment about the curve.
+    - `rho`: The correlation of log luck between one year and the next.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.population import recruitment_luck
+
+        z = np.array([[2.0], [0.0], [0.0]])  # One good year
+        recruitment_luck(z, sigma_R=0.6, rho=0.4).round(2)
+    """
     x = z.copy()
     for t in range(1, len(x)):
         x[t] = rho * x[t - 1] + np.sqrt(1 - rho**2) * z[t]
@@ -94,28 +192,124 @@ def recruitment_luck(z: Array, sigma_R: Numbers, rho: Numbers) -> Array:
 
 # %% ../../nbs/management/population.ipynb #a02b96d6
 class Year(NamedTuple):
-    N: Array  # Thousands at each age, at its start
-    F: Array  # Per year, on the most selected age
+    """One year of every replicate.
+
+    Fields:
+
+    - `N`: Thousands of fish at its start, as age by replicate.
+    - `F`: Fishing mortality per year, on the most selected age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.management.population import Year
+
+        year = Year(N=np.array([[1000.0], [600], [300]]), F=np.array([0.2]))
+        year.N.sum(axis=0)
+    """
+
+    N: Array  # Thousands of fish at its start, as age by replicate
+    F: Array  # Fishing mortality per year, on the most selected age
 
 
-def spawners(fish: Fish, N: Array) -> Array:
-    "SSB, in tonnes."
+def spawners(
+    fish: Fish,  # The operating model
+    N: Array,  # Thousands of fish, as age by replicate
+) -> Array:
+    """The SSB of each replicate, in tonnes.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `N`: Thousands of fish, as age by replicate.
+
+    Example:
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import operating_model, spawners
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        spawners(fish, fish.unfished / 2).round()
+    """
     return (N * fish.weight * fish.maturity).sum(axis=0)
 
 
-def catch_at_age(fish: Fish, year: Year) -> Array:
-    "In thousands of fish."
+def catch_at_age(
+    fish: Fish,  # The operating model
+    year: Year,  # The year's numbers at age and its F
+) -> Array:
+    """A year's catch in thousands of fish, as age by replicate.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `year`: The year's numbers at age and its F.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import Year, catch_at_age, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        year = Year(N=fish.unfished, F=np.full(3, 0.1))
+        catch_at_age(fish, year).sum(axis=0).round()
+    """
     Fv = year.F * fish.v
     return year.N * share_caught(Fv, fish.M + Fv)
 
 
-def catch(fish: Fish, year: Year) -> Array:
-    "In tonnes."
+def catch(
+    fish: Fish,  # The operating model
+    year: Year,  # The year's numbers at age and its F
+) -> Array:
+    """A year's catch from each replicate, in tonnes.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `year`: The year's numbers at age and its F.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import Year, catch, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        year = Year(N=fish.unfished, F=np.full(3, 0.1))
+        catch(fish, year).round()
+    """
     return (catch_at_age(fish, year) * fish.weight).sum(axis=0)
 
 # %% ../../nbs/management/population.ipynb #c2a59224
-def next_numbers(fish: Fish, years: list[Year], luck: Numbers) -> Array:
-    "The numbers at the start of the year after these. With no years yet, the stock is unfished."
+def next_numbers(
+    fish: Fish,  # The operating model
+    years: list[Year],  # The stock's years so far, from the first
+    luck: Numbers,  # The factor on the new year's recruits
+) -> Array:
+    """The numbers at the start of the year after these. With no years yet, the stock is unfished.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `years`: The stock's years so far, from the first.
+    - `luck`: The factor on the new year's recruits.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import Year, next_numbers, operating_model, spawners
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        year = Year(N=fish.unfished, F=np.full(3, 0.1))
+        spawners(fish, next_numbers(fish, [year], luck=1.0)).round()
+    """
     if not years:
         return fish.unfished
     N, F = years[-1]
@@ -127,8 +321,30 @@ def next_numbers(fish: Fish, years: list[Year], luck: Numbers) -> Array:
     return older
 
 
-def fish_at(fish: Fish, F: Array, luck: Array | None = None) -> list[Year]:
-    "The years of a stock that starts unfished. F and any luck are by year and replicate."
+def fish_at(
+    fish: Fish,  # The operating model
+    F: Array,  # Fishing mortality per year, as year by replicate
+    luck: Array | None = None,  # The factor on recruits, as year by replicate, or None for 1
+) -> list[Year]:
+    """The years of a stock that starts unfished.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `F`: Fishing mortality per year, as year by replicate.
+    - `luck`: The factor on recruits, as year by replicate, or None for 1. Default: `None`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import fish_at, operating_model, spawners
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        years = fish_at(fish, F=np.full((20, 3), 0.05))
+        (spawners(fish, years[-1].N) / fish.S0).round(2)
+    """
     years: list[Year] = []
     for t, rate in enumerate(F):
         years.append(Year(next_numbers(fish, years, 1.0 if luck is None else luck[t]), rate))
@@ -138,8 +354,29 @@ def fish_at(fish: Fish, F: Array, luck: Array | None = None) -> list[Year]:
 HIGHEST_F = 3.0
 
 
-def fishing_for_catch(fish: Fish, N: Array, C: Array) -> Array:
-    "The F that takes C tonnes from these numbers, or the highest F if none does."
+def fishing_for_catch(
+    fish: Fish,  # The operating model
+    N: Array,  # Thousands of fish, as age by replicate
+    C: Array,  # The catch sought from each replicate, in tonnes
+) -> Array:
+    """The F that takes C tonnes from these numbers, or the highest F if none does.
+
+    Arguments:
+
+    - `fish`: The operating model.
+    - `N`: Thousands of fish, as age by replicate.
+    - `C`: The catch sought from each replicate, in tonnes.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.population import fishing_for_catch, operating_model
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        fishing_for_catch(fish, fish.unfished, C=np.full(3, 5000.0)).round(3)
+    """
     F, step = np.zeros(len(C)), 1e-6
     for _ in range(8):
         taken = catch(fish, Year(N, F))

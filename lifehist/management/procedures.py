@@ -13,48 +13,204 @@ import pandas as pd
 from ..biomass import index_rules
 from ..biomass.index_rules import first_trigger, index_ratio, recent_catch, safeguard
 from ..core.arrays import Array
-from .level import POWER, UNFISHED, level, level_rule
+from .level import LARGEST_RISE, POWER, UNFISHED, level, level_rule
 from .loop import Observed
 from ..pressure import length_rules
 
 # %% ../../nbs/management/procedures.ipynb #eed68959
-def starting_catch(data: Observed) -> float:
-    "The last advice, or else the recent catch."
+def starting_catch(
+    data: Observed,  # What the procedure knows of one stock
+) -> float:
+    """A, in tonnes: the last advice, or else the recent catch.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import starting_catch
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        seen = []
+        manage(scenario, lambda data: seen.append(data) or 1000)  # Keep the data, and advise 1,000 t
+        round(starting_catch(seen[0])), round(starting_catch(seen[-1]))
+    """
     last = data.last_advice()
     return recent_catch(data.catch) if last is None else last
 
 
-def index_safeguard(data: Observed) -> float:
-    "b, with the trigger of the first advice."
+def index_safeguard(
+    data: Observed,  # What the procedure knows of one stock
+) -> float:
+    """The safeguard b, with the trigger of the first advice.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import index_safeguard
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        seen = []
+        manage(scenario, lambda data: seen.append(data) or 1000)  # Keep the data, and advise 1,000 t
+        [round(float(index_safeguard(data)), 2) for data in seen[:3]]
+    """
     values = data.index.to_numpy()
     return safeguard(values[-1], first_trigger(values[: len(values) - len(data.advice)]))
 
 
-def two_over_three(data: Observed) -> float:
+def two_over_three(
+    data: Observed,  # What the procedure knows of one stock
+) -> float:
+    """The catch in tonnes by two over three, with its buffer the first time.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import two_over_three
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        manage(scenario, two_over_three).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     first_time = data.last_advice() is None
     return index_rules.two_over_three(starting_catch(data), index_ratio(data.index), first_time)
 
 
-def rb(data: Observed) -> float:
+def rb(
+    data: Observed,  # What the procedure knows of one stock
+) -> float:
+    """The catch in tonnes by the rb rule.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import rb
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        manage(scenario, rb).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     return index_rules.rb(starting_catch(data), index_ratio(data.index), index_safeguard(data))
 
 # %% ../../nbs/management/procedures.ipynb #7e28a957
-def length_ratios(data: Observed) -> Array:
-    "f in each year with lengths. It is empty if none is from the last three years of catches."
+def length_ratios(
+    data: Observed,  # What the procedure knows of one stock
+) -> Array:
+    """f in each year with lengths. It is empty if none is from the last three years of catches.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import length_ratios
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10, Linf=263, k=0.14)
+        seen = []
+        manage(scenario, lambda data: seen.append(data) or 1000)  # Keep the data, and advise 1,000 t
+        length_ratios(seen[0])[-3:].round(2)
+    """
     if not len(data.mean_length) or data.mean_length.index[-1] < data.catch.index[-1] - 2:
         return np.zeros(0)
     return data.mean_length.to_numpy() / length_rules.reference_length(data.Lc, data.Linf)
 
 
-def rfb(data: Observed) -> float:
+def rfb(
+    data: Observed,  # What the procedure knows of one stock
+) -> float:
+    """The catch in tonnes by the rfb rule, or by rb if there are no recent lengths.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import rfb
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10, Linf=263, k=0.14)
+        manage(scenario, rfb).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     if not len(f := length_ratios(data)):
         return rb(data)
     A, r, m = starting_catch(data), index_ratio(data.index), length_rules.rfb_multiplier(data.k)
     return length_rules.rfb(A, r, f[-1], index_safeguard(data), m)
 
 
-def constant_harvest_rate(data: Observed) -> float:
-    "The rule chr."
+def constant_harvest_rate(
+    data: Observed,  # What the procedure knows of one stock
+) -> float:
+    """The catch in tonnes by the chr rule, or by rfb if there is no harvest rate to aim at.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import constant_harvest_rate
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10, Linf=263, k=0.14)
+        manage(scenario, constant_harvest_rate).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     if not len(f := length_ratios(data)):
         return rb(data)
     H = length_rules.harvest_target(data.catch, data.index, pd.Series(f, data.mean_length.index))
@@ -66,24 +222,98 @@ def constant_harvest_rate(data: Observed) -> float:
 
 # %% ../../nbs/management/procedures.ipynb #dd661dd0
 def by_level(
-    data: Observed,
-    lengths: bool = True,
-    unfished: float = UNFISHED,
-    power: float = POWER,
-    deepest_cut: float = 0.5,
+    data: Observed,  # What the procedure knows of one stock
+    lengths: bool = True,  # Whether a low mean length may hold the catch back
+    unfished: float = UNFISHED,  # B / Bmsy of an unfished stock
+    power: float = POWER,  # Of the level b, in the factor on the last advice
+    deepest_cut: float = 0.5,  # The largest share of the last advice that may be cut
+    largest_rise: float = LARGEST_RISE,  # The largest share of it that may be added
 ) -> float:
-    "The rule level."
+    """The catch in tonnes by the level rule.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+    - `lengths`: Whether a low mean length may hold the catch back. Default: `True`.
+    - `unfished`: B / Bmsy of an unfished stock. Default: `UNFISHED`.
+    - `power`: Of the level b, in the factor on the last advice. Default: `POWER`.
+    - `deepest_cut`: The largest share of the last advice that may be cut. Default: `0.5`.
+    - `largest_rise`: The largest share of it that may be added. Default: `LARGEST_RISE`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import by_level
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        manage(scenario, by_level).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     ratios = length_ratios(data)
     f = ratios[-3:].mean() if lengths and len(ratios) else 1.0
     r, b = index_ratio(data.index), level(data.catch, data.index, unfished)
-    return level_rule(starting_catch(data), r, b, f, data.advice.empty, power, deepest_cut)
+    return level_rule(
+        starting_catch(data), r, b, f, data.advice.empty, power, deepest_cut, largest_rise
+    )
 
 # %% ../../nbs/management/procedures.ipynb #d35cea93
-def constant_catch(data: Observed, times: float = 1.0) -> float:
-    "So many times the recent catch, as it was before the first advice."
+def constant_catch(
+    data: Observed,  # What the procedure knows of one stock
+    times: float = 1.0,  # The multiple of the recent catch, as it was before the first advice
+) -> float:
+    """The same catch every year, in tonnes.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+    - `times`: The multiple of the recent catch, as it was before the first advice. Default:
+      `1.0`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import constant_catch
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        manage(scenario, constant_catch).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     return times * recent_catch(data.catch) if data.advice.empty else starting_catch(data)
 
 
-def true_fmsy(data: Observed, times: float = 1.0) -> float:
-    "So many times the catch that the true Fmsy would take."
+def true_fmsy(
+    data: Observed,  # What the procedure knows of one stock
+    times: float = 1.0,  # The multiple of the catch that the true Fmsy would take
+) -> float:
+    """A catch in tonnes that is set with perfect knowledge of the stock.
+
+    Arguments:
+
+    - `data`: What the procedure knows of one stock.
+    - `times`: The multiple of the catch that the true Fmsy would take. Default: `1.0`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.life.histories import draw_histories
+        from lifehist.management.loop import Scenario, manage
+        from lifehist.management.population import operating_model
+        from lifehist.management.procedures import true_fmsy
+
+        fish = operating_model(draw_histories("blacktip-shark", 3, seed=1))
+        past_F, luck = np.full((20, 3), 0.03), np.ones((24, 3))
+        scenario = Scenario(fish, past_F, luck, index_years=10)
+        manage(scenario, true_fmsy, interval=1).C_MSY[-1].round(2)  # The last catch over MSY
+    """
     return times * data.catch_at_fmsy

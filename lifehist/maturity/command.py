@@ -32,6 +32,7 @@ from lifehist.core.commands import (
     read_roles,
     read_settings,
 )
+from ..core.helping import helped
 
 if TYPE_CHECKING:
     from lifehist.readers.columns import Options
@@ -55,6 +56,12 @@ def _show(file: Path, options: "Options", stages: list[str], folder: Path) -> No
     show_table(table, panels, folder)
 
 # %% ../../nbs/internals/maturity/command.ipynb #c2f7c851
+@helped(
+    "lifehist maturity fish.csv --mature 3,4,5 --by sex",
+    {
+        "The data": "mature",
+    },
+)
 def maturity_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Length or age, and maturity.")],
     mature: Mature = None, by: By = None, column: Columns = None, missing: Missing = None,

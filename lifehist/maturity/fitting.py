@@ -59,17 +59,41 @@ def fit_maturity(
     *,
     mature: Stages = (),  # The stages that are mature, such as ["III", "IV"], if it has stages
     by: str | None = None,  # A column of groups, such as sex, to fit apart
-    settings: Given | None = None,  # Numbers or priors by name, as for `--set`
+    settings: Given | None = None,  # Numbers or priors, by the name of the setting
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"Talla": "length_mm"}
     any_lengths: bool = False,  # Accept lengths that look like a mix of mm and cm
-    chains: int = 4,
+    chains: int = 4,  # How many chains the sampler runs
     draws: int = 1000,  # In each chain
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Maturity",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
 ) -> MaturityFit:
-    "Fit a logistic ogive of length, of age, or one of each. Doubts raise a `LifehistWarning`."
+    """Fit a logistic ogive of length, of age, or one of each. Doubts raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `fish`: A table of length or age, or both, and mature.
+    - `mature`: The stages that are mature, such as ["III", "IV"], if it has stages.
+      Default: `()`.
+    - `by`: A column of groups, such as sex, to fit apart. Default: `None`.
+    - `settings`: Numbers or priors, by the name of the setting. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Talla": "length_mm"}. Default: `None`.
+    - `any_lengths`: Accept lengths that look like a mix of mm and cm. Default: `False`.
+    - `chains`: How many chains the sampler runs. Default: `4`.
+    - `draws`: In each chain. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Maturity'`.
+    - `progress`: Called as the sampler advances.
+
+    Example:
+
+        import lifehist
+
+        fit = lifehist.fit_maturity(lifehist.simulate_fish())
+        fit.draws[["L50", "L95"]].median().round(1)
+    """
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
     stages = (mature,) if isinstance(mature, str | int | float) else tuple(mature)
     options = Options(by, missing, roles=Roles(columns))

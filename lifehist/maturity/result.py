@@ -47,7 +47,15 @@ _QUANTITIES = {
 
 # %% ../../nbs/internals/maturity/result.ipynb #bf08f7cd
 class MaturityFit(GroupedFit):
-    "Logistic ogives of length or age. Make one with `fit_maturity`."
+    """Logistic ogives of length or age. Make one with `fit_maturity`.
+
+    Example:
+
+        import lifehist
+
+        fit = lifehist.fit_maturity(lifehist.simulate_fish())
+        fit.draws[["L50", "L95"]].median().round(1)
+    """
 
     kind = "maturity"
 

@@ -24,9 +24,21 @@ def simulate_fecundity(size: int = 80, seed: int = 1) -> pd.DataFrame:
 
 def simulate_fish(
     fish: int = 300,  # How many
-    seed: int = 1,
+    seed: int = 1,  # The same seed gives the same data
 ) -> pd.DataFrame:
-    "Simulated fish with Linf 60 cm, k 0.25, L50 35 cm, L95 43 cm, a 0.01 (g, cm) and b 3.05."
+    """Simulated fish with Linf 60 cm, k 0.25, L50 35 cm, L95 43 cm, a 0.01 (g, cm) and b 3.05.
+
+    Arguments:
+
+    - `fish`: How many. Default: `300`.
+    - `seed`: The same seed gives the same data. Default: `1`.
+
+    Example:
+
+        import lifehist
+
+        lifehist.simulate_fish(fish=100).head(3)
+    """
     rng, fish = np.random.default_rng(seed), whole_number("fish", fish, 1, 10**6)
     age = rng.integers(1, 13, fish)
     length = (60 * -np.expm1(-0.25 * (age + 0.5)) + rng.normal(0, 3, fish)).clip(5).round(1)

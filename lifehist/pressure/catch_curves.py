@@ -15,32 +15,112 @@ from scipy import stats
 from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/pressure/catch_curves.ipynb #9c3c07be
-def mean_numbers(Z: Numbers, years: Array) -> Array:
-    "The mean number in each class, for one recruit a year. Classes run down the first axis."
+def mean_numbers(
+    Z: Numbers,  # Total mortality per year, in each class or in all
+    years: Array,  # The time that a fish spends in each class, in years
+) -> Array:
+    """The mean number in each class, for one recruit a year. Classes run down the first axis.
+
+    Arguments:
+
+    - `Z`: Total mortality per year, in each class or in all.
+    - `years`: The time that a fish spends in each class, in years.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.catch_curves import mean_numbers
+
+        mean_numbers(Z=0.5, years=np.ones(4)).round(3)
+    """
     alive = np.exp(-np.cumsum(Z * years, axis=0))
     return -np.diff(alive, axis=0, prepend=1.0) / Z
 
 # %% ../../nbs/pressure/catch_curves.ipynb #c9aeee0e
 class Estimate(NamedTuple):
-    Z: float  # Per year
-    se: float
+    """An estimate of total mortality. It is NaN if the sample is too small.
+
+    Fields:
+
+    - `Z`: Total mortality, per year.
+    - `se`: The standard error of Z, per year.
+
+    Example:
+
+        from lifehist.pressure.catch_curves import Estimate
+
+        estimate = Estimate(Z=0.91, se=0.07)
+        round(estimate.se / estimate.Z, 3)  # Its CV
+    """
+
+    Z: float  # Total mortality, per year
+    se: float  # The standard error of Z, per year
 
 
-def regression_z(age: Array, count: Array) -> Estimate:
-    "Minus the slope of log count on age. Empty classes have no logarithm, and are left out."
+def regression_z(
+    age: Array,  # Of each fully selected class, in years
+    count: Array,  # The fish in each of those classes
+) -> Estimate:
+    """Minus the slope of log count on age. Empty classes have no logarithm, and are left out.
+
+    Arguments:
+
+    - `age`: Of each fully selected class, in years.
+    - `count`: The fish in each of those classes.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.catch_curves import regression_z
+
+        line = regression_z(age=np.arange(2, 7), count=np.array([120, 52, 18, 9, 3]))
+        np.round(line, 3)  # Z and its standard error
+    """
     if (count > 0).sum() < 3:
         return Estimate(np.nan, np.nan)
     line = stats.linregress(age[count > 0], np.log(count[count > 0]))
     return Estimate(-line.slope, line.stderr)
 
 
-def first_full_class(count: Array) -> int:
-    "The place of the class after the fullest."
+def first_full_class(
+    count: Array,  # The fish in each class, from the youngest or shortest
+) -> int:
+    """The place of the class after the fullest, counted from 0.
+
+    Arguments:
+
+    - `count`: The fish in each class, from the youngest or shortest.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.catch_curves import first_full_class
+
+        first_full_class(np.array([170, 300, 120, 52, 18]))
+    """
     return int(np.argmax(count)) + 1
 
 # %% ../../nbs/pressure/catch_curves.ipynb #9e781414
-def chapman_robson(count: Array) -> Estimate:
-    "Z from the counts at successive ages, of which the first is fully selected."
+def chapman_robson(
+    count: Array,  # The fish at each age, a year apart
+) -> Estimate:
+    """Z from the counts at successive ages, of which the first is fully selected.
+
+    Arguments:
+
+    - `count`: The fish at each age, a year apart.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.catch_curves import chapman_robson
+
+        np.round(chapman_robson(np.array([120, 52, 18, 9, 3])), 3)  # Z and its standard error
+    """
     n, T = count.sum(), count @ np.arange(len(count))
     if n <= 2 or T <= 1:
         return Estimate(np.nan, np.nan)
@@ -48,15 +128,51 @@ def chapman_robson(count: Array) -> Estimate:
     return Estimate(-np.log(S), np.sqrt(S * (S - (T - 1) / (T + n - 2))) / S)
 
 
-def dispersion(count: Array, expected: Array, fitted: int) -> Array:
-    "Pearson's chi-squared for each degree of freedom, after fitting so many numbers."
+def dispersion(
+    count: Array,  # The fish seen. Classes run down the first axis
+    expected: Array,  # The fish that the fitted curve expects in each class
+    fitted: int,  # How many numbers were estimated from these counts
+) -> Array:
+    """Pearson's chi-squared for each degree of freedom, after fitting so many numbers.
+
+    Arguments:
+
+    - `count`: The fish seen. Classes run down the first axis.
+    - `expected`: The fish that the fitted curve expects in each class.
+    - `fitted`: How many numbers were estimated from these counts.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.catch_curves import dispersion
+
+        count, expected = np.array([120, 30, 35, 5]), np.array([110, 48, 22, 10])
+        float(dispersion(count, expected, fitted=2).round(2))
+    """
     used = expected > 1  # The ratio means little in classes that are nearly always empty
     squares = np.where(used, (count - expected) ** 2 / np.maximum(expected, 1), 0)
     return squares.sum(axis=0) / np.maximum(used.sum(axis=0) - fitted, 1)
 
 
-def corrected_chapman_robson(count: Array) -> Estimate:
-    "The same with less bias, and with a standard error that allows for uneven year classes."
+def corrected_chapman_robson(
+    count: Array,  # The fish at each age, from the first that is fully selected
+) -> Estimate:
+    """Chapman and Robson's Z with less bias, and an error that allows for uneven year classes.
+
+    Arguments:
+
+    - `count`: The fish at each age, from the first that is fully selected.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.catch_curves import corrected_chapman_robson
+
+        uneven = np.array([120, 30, 35, 5, 4])
+        np.round(corrected_chapman_robson(uneven), 3)  # Z and its standard error
+    """
     n, T, plain = count.sum(), count @ np.arange(len(count)), chapman_robson(count)
     if np.isnan(plain.Z):
         return plain

@@ -11,13 +11,53 @@ import numpy as np
 from ..core.arrays import Array
 
 # %% ../../nbs/pressure/keys.ipynb #2c5e5251
-def age_shares(measured: Array, aged: Array) -> Array:
-    "The share of each age, from all the fish by length class and the aged ones by class and age."
+def age_shares(
+    measured: Array,  # All the fish measured, by length class
+    aged: Array,  # The fish that were aged, as length class by age
+) -> Array:
+    """The share of each age in the catch, by an age-length key.
+
+    Arguments:
+
+    - `measured`: All the fish measured, by length class.
+    - `aged`: The fish that were aged, as length class by age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.keys import age_shares
+
+        measured = np.array([300, 150, 50])
+        aged = np.array([[8, 2, 0], [3, 6, 1], [0, 4, 6]])
+        age_shares(measured, aged).round(3)
+    """
     return measured / measured.sum() @ (aged / aged.sum(axis=1, keepdims=True))
 
 # %% ../../nbs/pressure/keys.ipynb #71b21455
-def key_variance(g: Array, measured: Array, aged: Array) -> float:
-    "The variance of the estimated mean of g, which has a value for each age."
+def key_variance(
+    g: Array,  # A value for each age, such as the age itself
+    measured: Array,  # All the fish measured, by length class
+    aged: Array,  # The fish that were aged, as length class by age
+) -> float:
+    """The variance of the mean of g in the catch, as an age-length key estimates it.
+
+    Arguments:
+
+    - `g`: A value for each age, such as the age itself.
+    - `measured`: All the fish measured, by length class.
+    - `aged`: The fish that were aged, as length class by age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.keys import key_variance
+
+        measured = np.array([300, 150, 50])
+        aged = np.array([[8, 2, 0], [3, 6, 1], [0, 4, 6]])
+        round(key_variance(np.array([1, 2, 3]), measured, aged) ** 0.5, 3)  # The error of the mean age
+    """
     w, n = measured / measured.sum(), aged.sum(axis=1)
     means = aged @ g / n
     within = aged @ g**2 / n - means**2

@@ -13,14 +13,48 @@ from ..biomass.index_rules import limit_change
 from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/pressure/length_rules.ipynb #1873cabf
-def first_capture(count: pd.Series | pd.DataFrame) -> Array:
-    "Lc, from the counts by length in rising order. A table gives one for each of its columns."
+def first_capture(
+    count: pd.Series | pd.DataFrame,  # Fish by the middle of each class, in cm, in rising order
+) -> Array:
+    """Lc, the first class with at least half as many fish as the fullest. One for each column.
+
+    Arguments:
+
+    - `count`: Fish by the middle of each class, in cm, in rising order.
+
+    Example:
+
+        import pandas as pd
+
+        from lifehist.pressure.length_rules import first_capture
+
+        count = pd.Series([5, 30, 50, 35, 15, 5], index=[22.5, 27.5, 32.5, 37.5, 42.5, 47.5])
+        float(first_capture(count))
+    """
     n = count.to_numpy()
     return count.index.to_numpy(float)[np.argmax(n >= n.max(axis=0) / 2, axis=0)]
 
 
-def mean_length(count: pd.Series | pd.DataFrame, Lc: Numbers) -> Numbers:
-    "Of the fish from the class that holds Lc upwards. The counts are by the middle of each class."
+def mean_length(
+    count: pd.Series | pd.DataFrame,  # Fish by the middle of each class, in cm
+    Lc: Numbers,  # The length at first capture, in cm
+) -> Numbers:
+    """The mean length in cm, from the class that holds Lc upwards. One for each column.
+
+    Arguments:
+
+    - `count`: Fish by the middle of each class, in cm.
+    - `Lc`: The length at first capture, in cm.
+
+    Example:
+
+        import pandas as pd
+
+        from lifehist.pressure.length_rules import mean_length
+
+        count = pd.Series([5, 30, 50, 35, 15, 5], index=[22.5, 27.5, 32.5, 37.5, 42.5, 47.5])
+        round(float(mean_length(count, Lc=27.5)), 1)
+    """
     L = count.index.to_numpy(float)
     half_width = np.diff(np.sort(L)).min(initial=L.max()) / 2
     longer = count.to_numpy().T * (L + half_width > np.expand_dims(Lc, -1))
@@ -28,37 +62,144 @@ def mean_length(count: pd.Series | pd.DataFrame, Lc: Numbers) -> Numbers:
         return longer @ L / longer.sum(axis=-1)
 
 
-def reference_length(Lc: float, Linf: float) -> float:
-    "The mean length to expect when F equals M."
+def reference_length(
+    Lc: float,  # The length at first capture, in cm
+    Linf: float,  # The asymptotic length, in cm
+) -> float:
+    """The mean length in cm to expect when F equals M, if M / k is 1.5.
+
+    Arguments:
+
+    - `Lc`: The length at first capture, in cm.
+    - `Linf`: The asymptotic length, in cm.
+
+    Example:
+
+        from lifehist.pressure.length_rules import reference_length
+
+        reference_length(Lc=20, Linf=60)
+    """
     return 0.75 * Lc + 0.25 * Linf
 
 # %% ../../nbs/pressure/length_rules.ipynb #2776c1ce
-def rfb_multiplier(k: float | None) -> float:
+def rfb_multiplier(
+    k: float | None,  # The growth coefficient per year, or None if it is not known
+) -> float:
+    """m, the rfb rule's precautionary multiplier.
+
+    Arguments:
+
+    - `k`: The growth coefficient per year, or None if it is not known.
+
+    Example:
+
+        from lifehist.pressure.length_rules import rfb_multiplier
+
+        rfb_multiplier(k=0.15)
+    """
     return 0.95 if k is not None and k < 0.2 else 0.9
 
 
-def rfb(A: float, r: float, f: float, b: float, m: float, limited: bool = True) -> float:
-    "The advised catch, in the unit of A, with or without the limit on its change."
+def rfb(
+    A: float,  # The last advice, or the first time the recent catch
+    r: float,  # The index's trend: its last two years over the three before
+    f: float,  # The mean length over its reference
+    b: float,  # The safeguard: the last index over its trigger, and at most 1
+    m: float,  # The multiplier, from `rfb_multiplier`
+    limited: bool = True,  # Whether to apply the limit on its change
+) -> float:
+    """The catch that the rfb rule advises, in the unit of A.
+
+    Arguments:
+
+    - `A`: The last advice, or the first time the recent catch.
+    - `r`: The index's trend: its last two years over the three before.
+    - `f`: The mean length over its reference.
+    - `b`: The safeguard: the last index over its trigger, and at most 1.
+    - `m`: The multiplier, from `rfb_multiplier`.
+    - `limited`: Whether to apply the limit on its change. Default: `True`.
+
+    Example:
+
+        from lifehist.pressure.length_rules import rfb
+
+        round(rfb(A=1000, r=1.05, f=0.93, b=1, m=0.95))
+    """
     C = A * r * f * b * m
     return limit_change(C, A, b) if limited else C
 
 # %% ../../nbs/pressure/length_rules.ipynb #21100215
-def harvest_target(catch: pd.Series, index: pd.Series, f: pd.Series) -> float:
-    "H, from three series by rising year. NaN if no year with an f above 1 has a catch and an index."
+def harvest_target(
+    catch: pd.Series,  # The catch by rising year
+    index: pd.Series,  # The index by rising year
+    f: pd.Series,  # The mean length over its reference, by rising year
+) -> float:
+    """H, the mean of catch over index in the years with an f above 1. NaN if there are none.
+
+    Arguments:
+
+    - `catch`: The catch by rising year.
+    - `index`: The index by rising year.
+    - `f`: The mean length over its reference, by rising year.
+
+    Example:
+
+        import pandas as pd
+
+        from lifehist.pressure.length_rules import harvest_target
+
+        years = [2019, 2020, 2021]
+        catch, index = pd.Series([400, 500, 900], years), pd.Series([2.0, 2.0, 1.5], years)
+        harvest_target(catch, index, f=pd.Series([1.1, 1.05, 0.9], years))
+    """
     years = f.index.to_numpy()[f.to_numpy() > 1]
     years = years[np.isin(years, catch.index) & np.isin(years, index.index)]
     C, seen = (series.to_numpy()[np.searchsorted(series.index, years)] for series in (catch, index))
     return float(np.mean(C / seen)) if len(years) else np.nan
 
 
-def chr_rule(A: float, index: float, H: float, b: float, limited: bool = True) -> float:
-    "The advised catch. The last advice A matters only to the limit on its change."
+def chr_rule(
+    A: float,  # The last advice, which matters only to the limit on the change
+    index: float,  # The latest value of the index
+    H: float,  # The target catch for each unit of the index, from `harvest_target`
+    b: float,  # The safeguard: the last index over its trigger, and at most 1
+    limited: bool = True,  # Whether to apply the limit on its change
+) -> float:
+    """The catch that the chr rule advises, in the unit of A.
+
+    Arguments:
+
+    - `A`: The last advice, which matters only to the limit on the change.
+    - `index`: The latest value of the index.
+    - `H`: The target catch for each unit of the index, from `harvest_target`.
+    - `b`: The safeguard: the last index over its trigger, and at most 1.
+    - `limited`: Whether to apply the limit on its change. Default: `True`.
+
+    Example:
+
+        from lifehist.pressure.length_rules import chr_rule
+
+        chr_rule(A=250, index=2.0, H=225, b=1)
+    """
     C = 0.5 * index * H * b
     return limit_change(C, A, b) if limited else C
 
 
-def rule_for(k: float | None) -> str | None:
-    "Which rule suits a fish with this k, if either does."
+def rule_for(
+    k: float | None,  # The growth coefficient per year, or None if it is not known
+) -> str | None:
+    """Which rule suits a fish with this k, if either does.
+
+    Arguments:
+
+    - `k`: The growth coefficient per year, or None if it is not known.
+
+    Example:
+
+        from lifehist.pressure.length_rules import rule_for
+
+        [rule_for(k) for k in (0.15, 0.4, 0.6)]
+    """
     if k is None or k < 0.32:
         return "rfb"
     return "chr" if k <= 0.45 else None

@@ -12,17 +12,77 @@ from ..core.arrays import Array, Numbers
 from .catch_curves import Estimate, regression_z
 
 # %% ../../nbs/pressure/lengths.ipynb #ba1a6bc2
-def time_to_reach(L: Numbers, Linf: Numbers, k: Numbers) -> Array:
-    "Years since the fish had length 0."
+def time_to_reach(
+    L: Numbers,  # The length reached, in cm
+    Linf: Numbers,  # The asymptotic length, in cm
+    k: Numbers,  # The growth coefficient, per year
+) -> Array:
+    """Years since the fish had length 0.
+
+    Arguments:
+
+    - `L`: The length reached, in cm.
+    - `Linf`: The asymptotic length, in cm.
+    - `k`: The growth coefficient, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.lengths import time_to_reach
+
+        time_to_reach(np.array([20, 40, 55]), Linf=60, k=0.3).round(2)
+    """
     return -np.log(np.maximum(1 - L / Linf, 1e-30)) / k
 
 
-def time_in_class(edges: Array, Linf: Numbers, k: Numbers) -> Array:
-    "Years in each class. Their edges run down the first axis."
+def time_in_class(
+    edges: Array,  # Of the classes, in cm, rising down the first axis
+    Linf: Numbers,  # The asymptotic length, in cm
+    k: Numbers,  # The growth coefficient, per year
+) -> Array:
+    """The years that a fish spends in each length class.
+
+    Arguments:
+
+    - `edges`: Of the classes, in cm, rising down the first axis.
+    - `Linf`: The asymptotic length, in cm.
+    - `k`: The growth coefficient, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.lengths import time_in_class
+
+        time_in_class(np.array([20, 30, 40, 50]), Linf=60, k=0.3).round(2)
+    """
     return np.diff(time_to_reach(edges, Linf, k), axis=0)
 
 # %% ../../nbs/pressure/lengths.ipynb #988c5de5
-def length_converted_z(edges: Array, count: Array, Linf: float, k: float) -> Estimate:
-    "Z by regression, from fully selected classes that lie below Linf."
+def length_converted_z(
+    edges: Array,  # Of the classes, in cm. There is one more edge than there are classes
+    count: Array,  # The fish in each class
+    Linf: float,  # The asymptotic length, in cm
+    k: float,  # The growth coefficient, per year
+) -> Estimate:
+    """Z by regression, from fully selected classes that lie below Linf.
+
+    Arguments:
+
+    - `edges`: Of the classes, in cm. There is one more edge than there are classes.
+    - `count`: The fish in each class.
+    - `Linf`: The asymptotic length, in cm.
+    - `k`: The growth coefficient, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.lengths import length_converted_z
+
+        edges, count = np.array([25, 30, 35, 40, 45, 50]), np.array([160, 121, 87, 58, 33])
+        round(float(length_converted_z(edges, count, Linf=60, k=0.3).Z), 2)
+    """
     middle = time_to_reach((edges[1:] + edges[:-1]) / 2, Linf, k)
     return regression_z(middle, count / time_in_class(edges, Linf, k))

@@ -14,30 +14,120 @@ from ..core.arrays import Array, Values, xp
 from ..growth.curves import log_error
 
 # %% ../../nbs/pressure/scale.ipynb #90a10c90
-def log_z_over_m(f: Values, rho: Values) -> Array:
-    "What a stock that is fished at f times Fmsy should show in its samples."
+def log_z_over_m(
+    f: Values,  # F / Fmsy
+    rho: Values,  # Fmsy / M
+) -> Array:
+    """The log(Z / M) that a stock's samples should show.
+
+    Arguments:
+
+    - `f`: F / Fmsy.
+    - `rho`: Fmsy / M.
+
+    Example:
+
+        from lifehist.pressure.scale import log_z_over_m
+
+        round(float(log_z_over_m(f=1.5, rho=0.8)), 3)
+    """
     return xp.log1p(rho * f)
 
 # %% ../../nbs/pressure/scale.ipynb #463852a5
 class SampleEvidence(NamedTuple):
-    observed: Values  # log(Z / M)
-    sigma: Values
-    rho: Values
-    tau: Values
+    """What a sample of ages or lengths says about F / Fmsy.
+
+    Fields:
+
+    - `observed`: The sample's log(Z / M).
+    - `sigma`: The SD of log(Z / M), from the sample and from M.
+    - `rho`: The median of Fmsy / M.
+    - `tau`: The log SD of the error that multiplies rho times F / Fmsy.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.scale import SampleEvidence
+
+        sample = SampleEvidence(observed=0.8, sigma=0.2, rho=0.8, tau=0.4)
+        round(float(np.expm1(sample.observed) / sample.rho), 2)  # The F / Fmsy that it suggests
+    """
+
+    observed: Values  # The sample's log(Z / M)
+    sigma: Values  # The SD of log(Z / M), from the sample and from M
+    rho: Values  # The median of Fmsy / M
+    tau: Values  # The log SD of the error that multiplies rho times F / Fmsy
 
 
-def sample_evidence(Z_M: Array, rho: Array, d: float) -> SampleEvidence:
-    "From draws of Z / M and of rho."
+def sample_evidence(
+    Z_M: Array,  # Draws of total over natural mortality
+    rho: Array,  # Draws of Fmsy / M
+    d: float,  # The log SD of the difference between the two models' F / Fmsy
+) -> SampleEvidence:
+    """Sum up the draws from a sample and a life history.
+
+    Arguments:
+
+    - `Z_M`: Draws of total over natural mortality.
+    - `rho`: Draws of Fmsy / M.
+    - `d`: The log SD of the difference between the two models' F / Fmsy.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.scale import sample_evidence
+
+        sample = sample_evidence(Z_M=np.array([1.7, 2.2, 2.8]), rho=np.array([0.6, 0.8, 1.1]), d=0.3)
+        np.round(sample, 3)  # observed, sigma, rho and tau
+    """
     lower, middle, upper = np.quantile(np.log(rho), [0.25, 0.5, 0.75])
     tau = np.hypot((upper - lower) / 1.349, d)  # A normal's quartiles are 1.349 SDs apart
     return SampleEvidence(np.log(Z_M).mean(), max(np.log(Z_M).std(), 0.1), np.exp(middle), tau)
 
 
-def sample_sd(f: Values, sample: SampleEvidence) -> Array:
-    "Of log(Z / M), in a stock that is fished at f times Fmsy."
+def sample_sd(
+    f: Values,  # F / Fmsy
+    sample: SampleEvidence,  # What the sample says, from `sample_evidence`
+) -> Array:
+    """The SD of log(Z / M), in a stock that is fished at f times Fmsy.
+
+    Arguments:
+
+    - `f`: F / Fmsy.
+    - `sample`: What the sample says, from `sample_evidence`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.scale import SampleEvidence, sample_sd
+
+        sample = SampleEvidence(observed=0.8, sigma=0.2, rho=0.8, tau=0.4)
+        sample_sd(np.array([0.1, 1.0, 3.0]), sample).round(3)
+    """
     return xp.hypot(sample.sigma, sample.tau * sample.rho * f / (1 + sample.rho * f))
 
 
-def log_sample_likelihood(f: Values, sample: SampleEvidence) -> Values:
-    "Less a constant."
+def log_sample_likelihood(
+    f: Values,  # F / Fmsy
+    sample: SampleEvidence,  # What the sample says, from `sample_evidence`
+) -> Values:
+    """The log likelihood of the sample, in a stock that is fished at f times Fmsy.
+
+    Arguments:
+
+    - `f`: F / Fmsy.
+    - `sample`: What the sample says, from `sample_evidence`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.scale import SampleEvidence, log_sample_likelihood
+
+        sample = SampleEvidence(observed=0.8, sigma=0.2, rho=0.8, tau=0.4)
+        log_sample_likelihood(np.array([0.1, 1.5, 3.0]), sample).round(2)
+    """
     return log_error(sample.observed - log_z_over_m(f, sample.rho), sample_sd(f, sample))

@@ -39,19 +39,39 @@ def true_spr(
 
 # %% ../../nbs/internals/pressure/simulator.ipynb #30990dc0
 def simulate_catch_sample(
-    fish: int = 1000,
+    fish: int = 1000,  # How many are caught
     *,
     Linf: float = 60.0,  # In cm. It varies among fish with a CV of 0.1
-    k: float = 0.2,  # Per year, as are the next two
-    M: float = 0.3,
-    F: float = 0.3,
-    SL50: float = 28.0,  # The lengths at which the gear keeps half, and 95%
-    SL95: float = 34.0,
+    k: float = 0.2,  # The growth coefficient, per year
+    M: float = 0.3,  # Natural mortality, per year
+    F: float = 0.3,  # Fishing mortality of the fully selected fish, per year
+    SL50: float = 28.0,  # The length in cm at which the gear keeps half
+    SL95: float = 34.0,  # The length in cm at which it keeps 95%
     dome: float = 0.0,  # The share of fish of length Linf that the gear misses
     sigma_R: float = 0.0,  # The SD of log recruitment
-    seed: int = 1,
+    seed: int = 1,  # The same seed gives the same data
 ) -> pd.DataFrame:
-    "The year, the whole age and the length of each fish in a simulated catch."
+    """The year, the whole age and the length of each fish in a simulated catch.
+
+    Arguments:
+
+    - `fish`: How many are caught. Default: `1000`.
+    - `Linf`: In cm. It varies among fish with a CV of 0.1. Default: `60.0`.
+    - `k`: The growth coefficient, per year. Default: `0.2`.
+    - `M`: Natural mortality, per year. Default: `0.3`.
+    - `F`: Fishing mortality of the fully selected fish, per year. Default: `0.3`.
+    - `SL50`: The length in cm at which the gear keeps half. Default: `28.0`.
+    - `SL95`: The length in cm at which it keeps 95%. Default: `34.0`.
+    - `dome`: The share of fish of length Linf that the gear misses. Default: `0.0`.
+    - `sigma_R`: The SD of log recruitment. Default: `0.0`.
+    - `seed`: The same seed gives the same data. Default: `1`.
+
+    Example:
+
+        import lifehist
+
+        lifehist.simulate_catch_sample(fish=500, F=0.4).head(3)
+    """
     rng = np.random.default_rng(seed)
     age, own, length, s, alive = _population(Linf, k, M, F, SL50, SL95, dome)
     whole = np.broadcast_to(age.astype(int), length.shape)

@@ -18,21 +18,90 @@ SCORES = np.linspace(-2, 2, 13)[:, None]
 RECRUITS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 
 
-def group_times(edges: Array, Linf: Numbers, cv: Numbers) -> Array:
-    "k times the years in each class, as class by group by draw. `edges` is edge by draw."
+def group_times(
+    edges: Array,  # Of the length classes, in cm, as edge by draw
+    Linf: Numbers,  # The mean asymptotic length, in cm
+    cv: Numbers,  # The CV of the asymptotic length among fish
+) -> Array:
+    """k times the years in each class, as class by growth group by draw.
+
+    Arguments:
+
+    - `edges`: Of the length classes, in cm, as edge by draw.
+    - `Linf`: The mean asymptotic length, in cm.
+    - `cv`: The CV of the asymptotic length among fish.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.spawning import group_times
+
+        edges = np.array([[0.0], [25], [50], [75]])
+        group_times(edges, Linf=100, cv=0.1)[:, 6, 0].round(3)  # The middle group
+    """
     return time_in_class(edges[:, None], Linf * (1 + cv * SCORES), 1.0)
 
 
-def numbers_at_length(times: Array, s: Array, M_k: Numbers, F_M: Numbers) -> Array:
-    "The fish in each class and group, for each draw. The selectivity `s` is class by draw."
+def numbers_at_length(
+    times: Array,  # k times the years in each class, from `group_times`
+    s: Array,  # Selectivity, as class by draw
+    M_k: Numbers,  # Natural mortality over the growth coefficient
+    F_M: Numbers,  # Fishing mortality of fully selected fish, over natural mortality
+) -> Array:
+    """k times the fish alive for one recruit a year, as class by growth group by draw.
+
+    Arguments:
+
+    - `times`: k times the years in each class, from `group_times`.
+    - `s`: Selectivity, as class by draw.
+    - `M_k`: Natural mortality over the growth coefficient.
+    - `F_M`: Fishing mortality of fully selected fish, over natural mortality.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.spawning import group_times, numbers_at_length
+
+        times = group_times(np.array([[0.0], [25], [50], [75]]), Linf=100, cv=0.1)
+        s = np.array([[0.0], [0.5], [1.0]])
+        numbers_at_length(times, s, M_k=1.5, F_M=1.0).sum(axis=1).round(3)
+    """
     return RECRUITS * mean_numbers(M_k * (1 + F_M * s[:, None]), times)
 
 # %% ../../nbs/pressure/spawning.ipynb #0550ea12
 def spawning_potential(
-    F_M: Numbers, SL50: Numbers, SL95: Numbers,  # The fishery
-    Linf: Numbers, M_k: Numbers, L50: Numbers, L95: Numbers, cv: Numbers = 0.1, b: Numbers = 3.0,
-) -> Array:  # fmt: skip
-    "The SPR of each draw."
+    F_M: Numbers,  # The fishery
+    SL50: Numbers,  # The length at 50% selection, in cm
+    SL95: Numbers,  # The length at 95% selection, in cm
+    Linf: Numbers,  # The mean asymptotic length, in cm
+    M_k: Numbers,  # Natural mortality over the growth coefficient
+    L50: Numbers,  # The length at 50% maturity, in cm
+    L95: Numbers,  # The length at 95% maturity, in cm
+    cv: Numbers = 0.1,  # The CV of the asymptotic length among fish
+    b: Numbers = 3.0,  # The power of length to which eggs are proportional
+) -> Array:
+    """The SPR of each draw.
+
+    Arguments:
+
+    - `F_M`: The fishery.
+    - `SL50`: The length at 50% selection, in cm.
+    - `SL95`: The length at 95% selection, in cm.
+    - `Linf`: The mean asymptotic length, in cm.
+    - `M_k`: Natural mortality over the growth coefficient.
+    - `L50`: The length at 50% maturity, in cm.
+    - `L95`: The length at 95% maturity, in cm.
+    - `cv`: The CV of the asymptotic length among fish. Default: `0.1`.
+    - `b`: The power of length to which eggs are proportional. Default: `3.0`.
+
+    Example:
+
+        from lifehist.pressure.spawning import spawning_potential
+
+        spawning_potential(F_M=1.0, SL50=45, SL95=58, Linf=100, M_k=1.5, L50=55, L95=65).round(3)
+    """
     edges = np.linspace(0, 1, 101)[:, None] * Linf * (1 + 2 * cv)
     L = (edges[1:] + edges[:-1]) / 2
     s, times = share_mature(L, SL50, SL95), group_times(edges, Linf, cv)

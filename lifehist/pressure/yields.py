@@ -14,8 +14,23 @@ from scipy.special import ndtr
 from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/pressure/yields.ipynb #f6e8034c
-def f_tenth(yield_at: Callable[[Array], Array], draws: int) -> Array:
-    "F0.1 per year, from a function that gives each draw's yield per recruit at its own F."
+def f_tenth(
+    yield_at: Callable[[Array], Array],  # Gives each draw's yield per recruit at its own F
+    draws: int,  # How many draws there are
+) -> Array:
+    """F0.1 per year, for each draw.
+
+    Arguments:
+
+    - `yield_at`: Gives each draw's yield per recruit at its own F.
+    - `draws`: How many draws there are.
+
+    Example:
+
+        from lifehist.pressure.yields import f_tenth
+
+        f_tenth(lambda F: F / (F + 0.2), draws=1).round(3)  # A fish that does not grow
+    """
 
     def slope(F: Array) -> Array:
         return (yield_at(F + 1e-6) - yield_at(F)) / 1e-6
@@ -29,11 +44,43 @@ def f_tenth(yield_at: Callable[[Array], Array], draws: int) -> Array:
     return np.sqrt(low * high)
 
 # %% ../../nbs/pressure/yields.ipynb #7b32640a
-def crash_spr(R0: Numbers) -> Numbers:
-    "The SPR under which a stock cannot replace itself."
+def crash_spr(
+    R0: Numbers,  # The times that a spawner replaces itself in a scarce, unfished stock
+) -> Numbers:
+    """The SPR under which a stock cannot replace itself.
+
+    Arguments:
+
+    - `R0`: The times that a spawner replaces itself in a scarce, unfished stock.
+
+    Example:
+
+        from lifehist.pressure.yields import crash_spr
+
+        crash_spr(R0=8)
+    """
     return 1 / R0
 
 # %% ../../nbs/pressure/yields.ipynb #e7deea27
-def share_kept(L: Array, limit: float, cv: Numbers) -> Array:
-    "The share of the fish of an age that are longer than the limit."
+def share_kept(
+    L: Array,  # The mean length at that age, in cm
+    limit: float,  # The shortest length that may be kept, in cm
+    cv: Numbers,  # The CV of length at age
+) -> Array:
+    """The share of the fish of an age that are longer than the limit.
+
+    Arguments:
+
+    - `L`: The mean length at that age, in cm.
+    - `limit`: The shortest length that may be kept, in cm.
+    - `cv`: The CV of length at age.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.pressure.yields import share_kept
+
+        share_kept(np.array([25, 30, 35]), limit=30, cv=0.1).round(3)
+    """
     return ndtr((L - limit) / (cv * L))

@@ -21,6 +21,7 @@ from lifehist.core.commands import (
     progress_bar,
     read_settings,
 )
+from ..core.helping import helped
 
 # %% ../../nbs/internals/priors/command.ipynb #1bd5e1a2
 TAKES_RESULTS = (
@@ -32,6 +33,7 @@ TAKES_RESULTS = (
 )
 
 
+@helped("lifehist prior atlantic-bluefin --draws 20000")
 def prior_command(
     species: SpeciesName,
     draws: Annotated[

@@ -67,7 +67,13 @@ def fit_densities(
     viable: pd.DataFrame,  # Viable draws, with a column r and, for Beverton-Holt, a column h
     only: str | None = None,  # One method, if the others are not needed
 ) -> pd.DataFrame:
-    "A row for each fit: its quantity, method, distribution and distance from the draws."
+    """A row for each fit: its quantity, method, distribution and distance from the draws.
+
+    Arguments:
+
+    - `viable`: Viable draws, with a column r and, for Beverton-Holt, a column h.
+    - `only`: One method, if the others are not needed. Default: `None`.
+    """
     rows = []
     for quantity, fits in [("h", beta_fits), ("r", r_fits)]:
         values = viable[quantity].to_numpy()[:MAX_FITTED] if quantity in viable else np.empty(0)

@@ -144,7 +144,14 @@ class _Handed(_Drawn):
         m: float = 2,  # The shape of the production model that will take r
         annual: bool = False,  # Whether to convert r to exp(r) - 1, for tools with a yearly step
     ) -> dict[str, str]:
-        "Lines for each assessment tool, by file name. A poor fit raises a `LifehistWarning`."
+        """Lines for each assessment tool, by file name. A poor fit raises a `LifehistWarning`.
+
+        Arguments:
+
+        - `m`: The shape of the production model that will take r. Default: `2`.
+        - `annual`: Whether to convert r to exp(r) - 1, for tools with a yearly step. Default:
+          `False`.
+        """
         exports = self.tool_exports(m, annual)
         lines = [line for export in exports.values() for line in export.warnings]
         warn_all(dict.fromkeys(lines), "export")
@@ -152,7 +159,15 @@ class _Handed(_Drawn):
 
 # %% ../../nbs/internals/priors/result.ipynb #0638826a
 class Prior(_Handed):
-    "The joint prior on M0, r and h of one species. Make one with `prior`."
+    """The joint prior on M0, r and h of one species. Make one with `prior`.
+
+    Example:
+
+        import lifehist
+
+        prior = lifehist.prior("blacktip-shark", draws=2000)
+        prior.draws[["r", "h"]].median().round(2)
+    """
 
     def plot(self) -> Figure:
         "Histograms of M0, r and h."
@@ -160,8 +175,20 @@ class Prior(_Handed):
 
         return plot_overview(self.draws)
 
-    def plot_joint(self, x: str = "r", y: str = "h", ax: Axes | None = None) -> Axes:
-        "One column of the draws against another."
+    def plot_joint(
+        self,
+        x: str = "r",  # The column of the draws to go across
+        y: str = "h",  # The column to go up
+        ax: Axes | None = None,  # Where to draw. By default, on a new figure
+    ) -> Axes:
+        """One column of the draws against another.
+
+        Arguments:
+
+        - `x`: The column of the draws to go across. Default: `'r'`.
+        - `y`: The column to go up. Default: `'h'`.
+        - `ax`: Where to draw. By default, on a new figure. Default: `None`.
+        """
         from lifehist.priors.plots import plot_pair
 
         for name in {x, y} - set(self.draws):
@@ -216,10 +243,27 @@ def prior(
     draws: int | None = None,  # How many life histories: 100,000, or 2,000 if inputs vary by year
     *,
     seed: int = 1,  # The same seed gives the same draws
-    settings: Given | None = None,  # Keys to change, as for `--set`
+    settings: Given | None = None,  # Keys of the species to change, by dotted name
     progress: Progress | None = None,  # Called with the size of each finished block
 ) -> Prior:
-    "The joint prior on M0, r and h. Implausible results raise a `LifehistWarning`."
+    """The joint prior on M0, r and h. Implausible results raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `species`: A bundled name, a TOML file or a `Species`.
+    - `draws`: How many life histories: 100,000, or 2,000 if inputs vary by year. Default:
+      `None`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `settings`: Keys of the species to change, by dotted name. Default: `None`.
+    - `progress`: Called with the size of each finished block. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        prior = lifehist.prior("blacktip-shark", draws=2000)
+        prior.draws[["r", "h"]].median().round(2)
+    """
     fish, started = load_quietly(species, settings), time.process_time()
     varies = bool(fish.population.varies_by_year)
     usual, most = (2000, MAX_DRAWS // 100) if varies else (100_000, MAX_DRAWS)

@@ -14,9 +14,31 @@ import pandas as pd
 
 # %% ../../nbs/internals/priors/tools.ipynb #e53d17f4
 class Export(NamedTuple):
+    """A prior, in the terms of another tool.
+
+    Fields:
+
+    - `lines`: Empty if this prior cannot be put in the tool's terms.
+    - `notes`: How to use the lines.
+    - `warnings`: What is doubtful about them.
+
+    Example:
+
+        import lifehist
+        from lifehist.priors.tools import Export, register_export
+
+
+        @register_export("aspic.txt", "ASPIC")
+        def for_aspic(request):
+            return Export(f"r = {request.viable['r'].median():.2f}", ["The median."], [])
+
+
+        print(lifehist.prior("blacktip-shark", 1000).files()["aspic.txt"])
+    """
+
     lines: str  # Empty if this prior cannot be put in the tool's terms
-    notes: list[str]
-    warnings: list[str]
+    notes: list[str]  # How to use the lines
+    warnings: list[str]  # What is doubtful about them
 
     def text(self) -> str:
         "The lines, under comments that start with #."
@@ -43,8 +65,32 @@ class Tool(NamedTuple):
 TOOLS: dict[str, Tool] = {}  # By file name
 
 
-def register_export(file: str, title: str, quantity: str = "r") -> Callable[[Writer], Writer]:
-    "A decorator that makes a function the writer of this file."
+def register_export(
+    file: str,  # The name under which every prior saves it
+    title: str,  # The other tool's name, for the report
+    quantity: str = "r",  # What that tool takes a prior on: "r" or "h"
+) -> Callable[[Writer], Writer]:
+    """A decorator that makes a function the writer of this file.
+
+    Arguments:
+
+    - `file`: The name under which every prior saves it.
+    - `title`: The other tool's name, for the report.
+    - `quantity`: What that tool takes a prior on: "r" or "h". Default: `'r'`.
+
+    Example:
+
+        import lifehist
+        from lifehist.priors.tools import Export, register_export
+
+
+        @register_export("aspic.txt", "ASPIC")
+        def for_aspic(request):
+            return Export(f"r = {request.viable['r'].median():.2f}", ["The median."], [])
+
+
+        print(lifehist.prior("blacktip-shark", 1000).files()["aspic.txt"])
+    """
 
     def register(write: Writer) -> Writer:
         TOOLS[file] = Tool(title, quantity, write)

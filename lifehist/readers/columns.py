@@ -75,7 +75,12 @@ def open_table(
     options: Options,
     allowed: Sequence[str] = (),  # The roles that a user may give to its columns
 ) -> Table:
-    "The table that has some of these columns."
+    """The table that has some of these columns.
+
+    Arguments:
+
+    - `allowed`: The roles that a user may give to its columns. Default: `()`.
+    """
     expected = "|".join(f"({pattern})" for pattern in patterns)
     table = read_table(source, expected, role, options.missing, options.roles, [*allowed, "unit"])
     if options.any_lengths:
@@ -106,7 +111,12 @@ def complete(
     by: str | None,
     share: bool = True,  # Whether to share unsexed fish between the sexes here
 ) -> pd.DataFrame:
-    "The rows that have what is needed, each with its row number and group."
+    """The rows that have what is needed, each with its row number and group.
+
+    Arguments:
+
+    - `share`: Whether to share unsexed fish between the sexes here. Default: `True`.
+    """
     rows = pd.DataFrame({"row": table.cells.index, "group": "all", **columns}, table.cells.index)
     if by is not None:
         rows["group"] = read_groups(table, table.named(by))

@@ -33,6 +33,7 @@ from lifehist.core.commands import (
     read_roles,
     read_settings,
 )
+from ..core.helping import helped
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +56,13 @@ def _show(table: "Table", rows: "pd.DataFrame", folder: Path) -> None:
     show_table(table, panels, folder)
 
 # %% ../../nbs/internals/recruitment/command.ipynb #8f0e80c2
+@helped(
+    "lifehist recruitment recruits.csv --spr0 17 --family Gadidae",
+    {
+        "The data": "stock spr0 recruit-age",
+        "The model": "curve order family species",
+    },
+)
 def recruitment_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Spawners and recruits by year.")],
     curve: Annotated[str, option("ricker, beverton_holt or hockey_stick.")] = "ricker",

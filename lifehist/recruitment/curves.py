@@ -49,15 +49,34 @@ def recruits_at(curve: str, spawners: Numbers, log_r0: Numbers, crowded: Numbers
 
 # %% ../../nbs/internals/recruitment/curves.ipynb #22eece35
 def simulate_recruitment(
-    curve: str = "ricker",
-    log_r0: float = 2.0,
-    sigma_r: float = 0.6,
-    rho: float = 0.4,
-    years: int = 35,
+    curve: str = "ricker",  # "ricker", "beverton_holt" or "hockey_stick"
+    log_r0: float = 2.0,  # The log of the times that a spawner replaces itself when spawners are few
+    sigma_r: float = 0.6,  # The SD of log recruitment
+    rho: float = 0.4,  # Its correlation from one year to the next
+    years: int = 35,  # The length of the series
     lowest: float = 0.1,  # The last year's spawners, as a share of the unfished 100,000 t
-    seed: int = 1,
+    seed: int = 1,  # The same seed gives the same data
 ) -> pd.DataFrame:
-    "A simulated series of `year`, `ssb` and `recruits_as_spawners`."
+    """A simulated series of `year`, `ssb` and `recruits_as_spawners`.
+
+    Arguments:
+
+    - `curve`: "ricker", "beverton_holt" or "hockey_stick". Default: `'ricker'`.
+    - `log_r0`: The log of the times that a spawner replaces itself when spawners are few.
+      Default: `2.0`.
+    - `sigma_r`: The SD of log recruitment. Default: `0.6`.
+    - `rho`: Its correlation from one year to the next. Default: `0.4`.
+    - `years`: The length of the series. Default: `35`.
+    - `lowest`: The last year's spawners, as a share of the unfished 100,000 t. Default:
+      `0.1`.
+    - `seed`: The same seed gives the same data. Default: `1`.
+
+    Example:
+
+        import lifehist
+
+        lifehist.simulate_recruitment("ricker", years=3).round()
+    """
     curve, years = curve_key(curve), whole_number("years", years, 1, 1000)
     rng = np.random.default_rng(seed)
     spawners = 1e5 * np.geomspace(1, lowest, years) * rng.lognormal(0, 0.15, years)

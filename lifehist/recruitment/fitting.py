@@ -75,24 +75,52 @@ def _units(table: Table) -> dict[str, str]:
 # %% ../../nbs/internals/recruitment/fitting.ipynb #d4f073b2
 def fit_recruitment(
     series: Source,  # A table of year, ssb, and recruits or recruits_as_spawners
-    curve: str = "ricker",  # Or "beverton_holt" or "hockey_stick"
+    curve: str = "ricker",  # "ricker", "beverton_holt" or "hockey_stick"
     *,
     spr0: float | None = None,  # Unfished spawners per recruit, in the table's units
-    order: str | None = None,  # This and the next two choose the empirical prior
-    family: str | None = None,
-    species: str | None = None,
+    order: str | None = None,  # The fish's order, which helps to choose the empirical prior
+    family: str | None = None,  # Its family, such as "Gadidae", for that prior
+    species: str | None = None,  # Its scientific name, for that prior
     stock: str | None = None,  # Which stock to fit, if the table has several
-    settings: Given | None = None,  # Numbers or priors by name, as for `--set`
+    settings: Given | None = None,  # Numbers or priors, by the name of the setting
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"SB": "ssb"}
-    chains: int = 4,
+    chains: int = 4,  # How many chains the sampler runs
     draws: int = 1000,  # In each chain
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Stock and recruitment",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
     recruit_age: int | None = None,  # How many years after their spawning the recruits are listed
 ) -> RecruitmentFit:
-    "Fit a stock-recruit curve. If the data do not bound h, it raises a `LifehistWarning`."
+    """Fit a stock-recruit curve. If the data do not bound h, it raises a `LifehistWarning`.
+
+    Arguments:
+
+    - `series`: A table of year, ssb, and recruits or recruits_as_spawners.
+    - `curve`: "ricker", "beverton_holt" or "hockey_stick". Default: `'ricker'`.
+    - `spr0`: Unfished spawners per recruit, in the table's units. Default: `None`.
+    - `order`: The fish's order, which helps to choose the empirical prior. Default: `None`.
+    - `family`: Its family, such as "Gadidae", for that prior. Default: `None`.
+    - `species`: Its scientific name, for that prior. Default: `None`.
+    - `stock`: Which stock to fit, if the table has several. Default: `None`.
+    - `settings`: Numbers or priors, by the name of the setting. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"SB": "ssb"}. Default: `None`.
+    - `chains`: How many chains the sampler runs. Default: `4`.
+    - `draws`: In each chain. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Stock and recruitment'`.
+    - `progress`: Called as the sampler advances.
+    - `recruit_age`: How many years after their spawning the recruits are listed. Default:
+      `None`.
+
+    Example:
+
+        import lifehist
+
+        fit = lifehist.fit_recruitment(lifehist.simulate_recruitment(), "ricker")
+        round(float(fit.draws["log_R0"].median()), 1)
+    """
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
     curve = curve_key(curve)
     table, rows = read_series(series, spr0, stock, missing, columns, recruit_age)

@@ -110,7 +110,13 @@ def read_series(
     columns: Mapping[str, str] | None = None,
     recruit_age: int | None = None,  # The years by which recruits are listed after their spawning
 ) -> tuple[Table, pd.DataFrame]:
-    "The table, and its rows of year, ssb, recruits_as_spawners and spr0 in order."
+    """The table, and its rows of year, ssb, recruits_as_spawners and spr0 in order.
+
+    Arguments:
+
+    - `recruit_age`: The years by which recruits are listed after their spawning. Default:
+      `None`.
+    """
     roles, expected = Roles(columns), "|".join([YEAR, _SPAWNED, _SPAWNERS, _RECRUITS, _AS_SPAWNERS])
     table = read_table(source, expected, "recruitment|recruit|ssb", missing, roles, ROLES, True)
     roles.check()

@@ -39,7 +39,15 @@ _QUANTITIES = {
 
 # %% ../../nbs/internals/recruitment/result.ipynb #c5aa6e5d
 class RecruitmentFit(Fit):
-    "A stock-recruit curve fitted to one stock. Make one with `fit_recruitment`."
+    """A stock-recruit curve fitted to one stock. Make one with `fit_recruitment`.
+
+    Example:
+
+        import lifehist
+
+        fit = lifehist.fit_recruitment(lifehist.simulate_recruitment(), "ricker")
+        round(float(fit.draws["log_R0"].median()), 1)
+    """
 
     kind = "recruitment"
 

@@ -19,7 +19,14 @@ from .model import Species, correlation_matrix
 # %% ../../nbs/internals/species/draws.ipynb #e965112c
 @dataclass(frozen=True)
 class Streams:
-    "Independent random streams, by name."
+    """Independent random streams, by name.
+
+    Fields:
+
+    - `block`: Which block of draws they serve. Default: `0`.
+    - `redrawn`: Names that get a second, independent stream. Default: `frozenset()`.
+    - `year`: Above 0, they get a new one for each year. Default: `0`.
+    """
 
     seed: int
     block: int = 0  # Which block of draws they serve

@@ -26,7 +26,13 @@ def coefficients(name: str) -> Record:
 
 
 class StockPrior(NamedTuple):
-    "A normal prior on log R0."
+    """A normal prior on log R0.
+
+    Fields:
+
+    - `taxon`: That it is for.
+    - `stocks`: How many series are of that taxon.
+    """
 
     mean: float
     sd: float

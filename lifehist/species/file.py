@@ -20,7 +20,8 @@ from ..core.distributions import Distribution
 from ..core.errors import InputError, suggest
 from ..core.reading.limits import MAX_DEPTH, check_toml
 from ..core.reading.text import expanded, parse_toml, read_bytes
-from .blocks import Block
+from ..core.wording import spelt
+from .blocks import SYNONYMS, Block
 from .model import CURVES, SPECIES_FORMAT, Species
 
 # %% ../../nbs/internals/species/file.ipynb #e8306c30
@@ -36,9 +37,9 @@ def species_bytes(source: str | PathLike) -> bytes:
     bundled = bundled_species()
     if isfile(name) or re.search(r"[./\\]", name):
         return read_bytes(name, limit_mb=1)
-    if name.lower() not in bundled:
+    if (known := spelt(name, bundled)) not in bundled:
         raise InputError(f"{name}: is not a file or a bundled species. {suggest(name, bundled)}")
-    return bundled[name.lower()].encode()
+    return bundled[known].encode()
 
 
 def species_checksum(source: str | PathLike | Species) -> dict[str, str]:
@@ -131,6 +132,8 @@ def _assign(blocks: Record, name: str, value: object) -> None:
         block = block.setdefault(parent, {})
         if not isinstance(block, dict):
             raise InputError(f"{name}: cannot be set, because {parent} is not a block of keys.")
+    if key == "curve" and value:
+        value = spelt(value, CURVES.get(parents[0], {}), SYNONYMS)
     if key == "curve" and "curve" in block and value != block["curve"]:
         for unused in block.keys() - _keys_of(parents[0], str(value)):
             del block[unused]
@@ -193,9 +196,22 @@ def _apply(species: Species, settings: Given) -> Species:
 # %% ../../nbs/internals/species/file.ipynb #33a7f46e
 def load_species(
     source: str | PathLike | Species,  # A bundled name, a TOML file, or a species to start from
-    settings: Given | None = None,  # Keys to change, as for `--set`
+    settings: Given | None = None,  # Keys of the species to change, by dotted name
 ) -> Species:
-    "A checked species. Anything wrong with it raises `InputError`, which names the key."
+    """A checked species. Anything wrong with it raises `InputError`, which names the key.
+
+    Arguments:
+
+    - `source`: A bundled name, a TOML file, or a species to start from.
+    - `settings`: Keys of the species to change, by dotted name. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        shark = lifehist.load_species("blacktip-shark", {"population.max_age_yr": 30})
+        shark.inputs()[["key", "value"]].head(3)
+    """
     species = source if isinstance(source, Species) else _parse(species_bytes(source), str(source))
     try:
         return _apply(species, settings) if settings else species

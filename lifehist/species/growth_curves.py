@@ -66,7 +66,34 @@ class _Shape:
 # %% ../../nbs/internals/species/growth_curves.ipynb #239a4013
 @dataclass(frozen=True, kw_only=True)
 class GrowthCurve(_Shape):
-    "A growth curve. Its fields are its parameters, and may be arrays. Ages are in years."
+    """A growth curve. Its fields are its parameters, and may be arrays. Ages are in years.
+
+    Example:
+
+        from dataclasses import dataclass
+
+        import lifehist
+        from lifehist.species.curves import register_curve
+        from lifehist.species.growth_curves import VB
+
+
+        @dataclass(frozen=True, kw_only=True)
+        class Cubed(VB):
+            equation = r"L = L_\\infty (1 - e^{-k (a - t_0)})^3"
+
+            def share(self, gap):
+                return (1 - gap) ** 3
+
+            def gap(self, share):
+                return 1 - share ** (1 / 3)
+
+            def slope(self, gap):
+                return 3 * (1 - gap) ** 2
+
+
+        register_curve("cubed", Cubed)
+        round(float(lifehist.growth_curve("cubed", Linf=100, k=0.3).length(5)), 1)
+    """
 
     equation: ClassVar[str]  # In LaTeX
     keys: ClassVar[dict[str, str]] = {}  # Each parameter's name in a species file

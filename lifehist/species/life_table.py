@@ -23,7 +23,20 @@ from .size import Size
 # %% ../../nbs/internals/species/life_table.ipynb #d4d4f38a
 @dataclass(frozen=True)
 class LifeTable:
-    "Schedules with a row for each age and a column for each draw."
+    """Schedules with a row for each age and a column for each draw.
+
+    Fields:
+
+    - `age`: Years.
+    - `length`: Centimetres.
+    - `weight`: Kilograms.
+    - `mortality`: M, per year.
+    - `survivorship`: l, which is 1 for a recruit.
+    - `maturity`: g.
+    - `eggs`: Per spawning female per year, of both sexes.
+    - `fecundity`: F.
+    - `plus_survival`: Yearly survival within the plus group, or 0 without one.
+    """
 
     age: np.ndarray  # Years
     length: np.ndarray  # Centimetres
@@ -80,10 +93,25 @@ def _breeding_share(fish: Species, size: Size) -> np.ndarray:
 # %% ../../nbs/internals/species/life_table.ipynb #726c99b8
 def life_table(
     fish: Species,  # With numbers or arrays of `draws` values in place of its distributions
-    draws: int = 1,
+    draws: int = 1,  # How many draws the species holds
     streams: Streams | None = None,  # For the errors at age; leave out for none
 ) -> LifeTable:
-    "The schedules at age of a drawn species."
+    """The schedules at age of a drawn species.
+
+    Arguments:
+
+    - `fish`: With numbers or arrays of `draws` values in place of its distributions.
+    - `draws`: How many draws the species holds. Default: `1`.
+    - `streams`: For the errors at age; leave out for none. Default: `None`.
+
+    Example:
+
+        import lifehist
+        from lifehist.species.life_table import life_table
+
+        shark = lifehist.load_species("blacktip-shark").central()
+        life_table(shark).to_frame().head(3).round(2)
+    """
     age, used = _ages(fish.population.first_age_yr, fish.population.max_age_yr)
     shape = (len(age), draws)
 

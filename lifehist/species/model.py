@@ -89,6 +89,9 @@ def by_year(species: "Species") -> frozenset[str]:
     return frozenset(marked)
 
 # %% ../../nbs/internals/species/model.ipynb #d2b1bfa1
+_UNDERSCORES = BeforeValidator(lambda name: str(name).strip().lower().replace("-", "_"))
+
+
 class Population(Block):
     max_age_yr: Age  # Rounded to a whole year
     first_age_yr: ZeroOrOne = 1  # The age of a recruit
@@ -96,9 +99,9 @@ class Population(Block):
     lag_yr: ZeroOrOne = 0  # Years added to every mother's age in the Euler-Lotka equation
     female_share: PositiveShare = 0.5
     sampled_fish: Annotated[int, Field(ge=0, le=10**9)] = 0  # 0 for the expected ages
-    alpha_per: Literal["mature_kg", "total_kg"] = "mature_kg"
-    recruitment: Literal["beverton_holt", "ricker"] = "beverton_holt"
-    model: Literal["age_structured", "production"] = "age_structured"
+    alpha_per: Annotated[Literal["mature_kg", "total_kg"], _UNDERSCORES] = "mature_kg"
+    recruitment: Annotated[Literal["beverton_holt", "ricker"], _UNDERSCORES] = "beverton_holt"
+    model: Annotated[Literal["age_structured", "production"], _UNDERSCORES] = "age_structured"
     production_m_per_yr: Positive | None = None  # The production model's one M
     varies_by_year: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()  # The rest is unknown
 
@@ -188,9 +191,31 @@ CURVES = {
 
 # %% ../../nbs/internals/species/model.ipynb #7afdcc34
 class Species(Block):
-    "A life history in which any number may be a distribution. Give each block as a dictionary."
+    """A life history in which any number may be a distribution. Give each block as a dictionary.
 
-    format_version: Annotated[int, Field(ge=1, le=SPECIES_FORMAT)] = SPECIES_FORMAT
+    Fields:
+
+    - `format_version`: Of the file. Default: `SPECIES_FORMAT`.
+    - `name`: Shown in reports.
+    - `population`: Ages, census and sex ratio.
+    - `growth`: Length at age. Default: `None`.
+    - `weight`: Weight at length or at age.
+    - `mortality`: Natural mortality at age.
+    - `maturity`: Share mature at age.
+    - `fecundity`: Eggs per spawning female.
+    - `early_life`: Survival from egg to recruit.
+    - `fishery`: For the joint prior on r and m. Default: `Fishery()`.
+    - `correlation`: Between uncertain numbers. Default: `()`.
+
+    Example:
+
+        import lifehist
+
+        shark = lifehist.load_species("blacktip-shark", {"population.max_age_yr": 30})
+        shark.inputs()[["key", "value"]].head(3)
+    """
+
+    format_version: Annotated[int, Field(ge=1, le=SPECIES_FORMAT)] = SPECIES_FORMAT  # Of the file
     name: Annotated[str, Field(min_length=1)]  # Shown in reports
     population: Population  # Ages, census and sex ratio
     growth: Annotated[GrowthBlock | FittedGrowth, one_of(GROWTH_BLOCKS)] | None = (

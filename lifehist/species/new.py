@@ -398,20 +398,49 @@ def new_species(
     *,
     order: str | None = None,  # Used if the family is not in the data
     species: str | None = None,  # The scientific name
-    linf_cm: Value = None,  # This and the rest may be numbers or distributions
-    k_per_yr: Value = None,
-    m_per_yr: Value = None,
+    linf_cm: Value = None,  # The asymptotic length, as a number or a distribution
+    k_per_yr: Value = None,  # The growth coefficient, as a number or a distribution
+    m_per_yr: Value = None,  # Adult natural mortality, as a number or a distribution
     maturity_age_yr: Value = None,  # At which half the females are mature
     pups: Value = None,  # In a litter, for sharks and other live-bearers
     pregnant_share: Value = None,  # Of mature females, in any year
-    growth: SavedFit = None,  # This and the next two are fits, or their folders
-    maturity: SavedFit = None,
-    weight: SavedFit = None,
+    growth: SavedFit = None,  # A fit of growth, or its folder
+    maturity: SavedFit = None,  # A fit of maturity, or its folder
+    weight: SavedFit = None,  # A fit of weight at length, or its folder
     subset: str | None = None,  # The females' group, in the fits that have groups
-    fecundity: SavedFit = None,  # A fit of it, or its folder
+    fecundity: SavedFit = None,  # A fit of fecundity, or its folder
     maturity_length_cm: Value = None,  # In place of the age at maturity
 ) -> Species:
-    "A species in which whatever is not given is filled in from other fish, with its real error."
+    """A species in which whatever is not given is filled in from other fish, with its real error.
+
+    Arguments:
+
+    - `name`: Shown in reports.
+    - `family`: Such as "Gadidae", for the empirical early life. Default: `None`.
+    - `max_length_cm`: Of the longest fish known from the stock. Default: `None`.
+    - `max_age_yr`: Of the oldest. It tells more than anything else. Default: `None`.
+    - `order`: Used if the family is not in the data. Default: `None`.
+    - `species`: The scientific name. Default: `None`.
+    - `linf_cm`: The asymptotic length, as a number or a distribution. Default: `None`.
+    - `k_per_yr`: The growth coefficient, as a number or a distribution. Default: `None`.
+    - `m_per_yr`: Adult natural mortality, as a number or a distribution. Default: `None`.
+    - `maturity_age_yr`: At which half the females are mature. Default: `None`.
+    - `pups`: In a litter, for sharks and other live-bearers. Default: `None`.
+    - `pregnant_share`: Of mature females, in any year. Default: `None`.
+    - `growth`: A fit of growth, or its folder. Default: `None`.
+    - `maturity`: A fit of maturity, or its folder. Default: `None`.
+    - `weight`: A fit of weight at length, or its folder. Default: `None`.
+    - `subset`: The females' group, in the fits that have groups. Default: `None`.
+    - `fecundity`: A fit of fecundity, or its folder. Default: `None`.
+    - `maturity_length_cm`: In place of the age at maturity. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        cod = lifehist.new_species("Atlantic cod", "Gadidae", max_length_cm=150, max_age_yr=25)
+        cod.growth.linf_cm
+    """
     measured = linf_cm, k_per_yr, m_per_yr, maturity_age_yr, pups, pregnant_share
     facts = Facts(name, family, max_length_cm, max_age_yr, order, species, *measured)
     facts = facts._replace(growth=growth, maturity=maturity, weight=weight, subset=subset)

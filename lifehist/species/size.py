@@ -124,7 +124,14 @@ Weight = PowerWeight | WeightTable | FittedWeight
 
 
 class Size(NamedTuple):
-    "What mortality, maturity and fecundity may depend on."
+    """What mortality, maturity and fecundity may depend on.
+
+    Fields:
+
+    - `age`: Years.
+    - `length`: Centimetres, or NaN for a species with no growth block.
+    - `weight`: Kilograms.
+    """
 
     age: np.ndarray  # Years
     length: Numbers  # Centimetres, or NaN for a species with no growth block

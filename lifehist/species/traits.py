@@ -61,7 +61,12 @@ def predict_traits(
     max_age_yr: float | None = None,
     known: Mapping[str, float] | None = None,  # Any of linf, k, m and a50
 ) -> Traits:
-    "The traits that are not known: linf, max_age, k, m, a50 and width."
+    """The traits that are not known: linf, max_age, k, m, a50 and width.
+
+    Arguments:
+
+    - `known`: Any of linf, k, m and a50. Default: `None`.
+    """
     links = dict(coefficients("traits")["links"])
     links["linf"] = links["linf"] | {"intercept": np.log(max_length_cm)}
     if max_age_yr is not None:

@@ -18,7 +18,7 @@ from .per_recruit import beverton_holt_steepness
 # %% ../../nbs/steepness/density_dependence.ipynb #2efae3c6
 def _known(recruitment: str) -> None:
     curves = ["beverton_holt", "ricker"]
-    if recruitment not in curves:
+    if recruitment.replace("-", "_") not in curves:
         raise InputError(
             f"'{recruitment}' is not a recruitment curve. {suggest(recruitment, curves)}"
         )
@@ -26,9 +26,23 @@ def _known(recruitment: str) -> None:
 
 def steepness(
     log_r0: Numbers,  # Log of the net reproductive rate
-    recruitment: str = "beverton_holt",  # Or "ricker"
+    recruitment: str = "beverton_holt",  # The curve: "beverton_holt" or "ricker"
 ) -> Array:
-    "Steepness, from the life history's R0."
+    """Steepness, from the life history's R0.
+
+    Arguments:
+
+    - `log_r0`: Log of the net reproductive rate.
+    - `recruitment`: The curve: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.density_dependence import steepness
+
+        steepness(np.log([4, 12]), recruitment="ricker").round(2)
+    """
     _known(recruitment)
     if recruitment == "ricker":
         return 0.2 * np.exp(0.8 * np.asarray(log_r0))
@@ -37,9 +51,23 @@ def steepness(
 # %% ../../nbs/steepness/density_dependence.ipynb #82a431cb
 def general_steepness(
     r0: Numbers,  # Net reproductive rate, above 1
-    survival: Callable[[Numbers], Numbers],  # f(x): falls from 1 at x = 0
+    survival: Callable[[Numbers], Numbers],  # f(x), the share that survive crowding; f(0) is 1
 ) -> Array:
-    "Steepness under any kind of density dependence."
+    """Steepness under any kind of density dependence.
+
+    Arguments:
+
+    - `r0`: Net reproductive rate, above 1.
+    - `survival`: f(x), the share that survive crowding; f(0) is 1.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.density_dependence import general_steepness
+
+        general_steepness(r0=[4, 12], survival=lambda x: 1 / (1 + np.sqrt(x))).round(2)
+    """
 
     def excess(x: Numbers, r0: Numbers) -> Numbers:
         return r0 * survival(x) - 1
@@ -53,13 +81,25 @@ def general_steepness(
 
 # %% ../../nbs/steepness/density_dependence.ipynb #fa7bf8c6
 def compensation_ratio(
-    h: Numbers,  # Steepness
-    recruitment: str = "beverton_holt",  # Or "ricker"
+    h: Numbers,  # Steepness of the stock-recruit curve
+    recruitment: str = "beverton_holt",  # The curve: "beverton_holt" or "ricker"
 ) -> Array:
-    "R0 from a steepness. It is 1 at h = 0.2, and infinite for Beverton-Holt at h = 1."
+    """R0 from a steepness. It is 1 at h = 0.2, and infinite for Beverton-Holt at h = 1.
+
+    Arguments:
+
+    - `h`: Steepness of the stock-recruit curve.
+    - `recruitment`: The curve: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        from lifehist.steepness.density_dependence import compensation_ratio
+
+        compensation_ratio([0.2, 0.75, 0.9]).round(1)
+    """
     _known(recruitment)
     h = np.asarray(h, float)
-    if not np.all((h >= 0) & (h <= (1 if recruitment == "beverton_holt" else 1e200))):
+    if not np.all((h >= 0) & (h <= (1e200 if recruitment == "ricker" else 1))):
         raise InputError("Steepness must be 0 or more, and at most 1 for Beverton-Holt.")
     with np.errstate(divide="ignore"):
         return ((5 * h) ** 1.25 if recruitment == "ricker" else 4 * h / (1 - h))[()]

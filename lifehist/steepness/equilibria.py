@@ -11,19 +11,74 @@ import numpy as np
 from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/steepness/reference_points.ipynb #5be93c3e
-def fished_survivorship(unfished: Array, Fv: Array) -> Array:
-    "The share of recruits that reach each age under fishing. Ages run down the rows."
+def fished_survivorship(
+    unfished: Array,  # The share of recruits that reach each age with no fishing
+    Fv: Array,  # Fishing mortality times selectivity at each age, per year
+) -> Array:
+    """The share of recruits that reach each age under fishing. Ages run down the rows.
+
+    Arguments:
+
+    - `unfished`: The share of recruits that reach each age with no fishing.
+    - `Fv`: Fishing mortality times selectivity at each age, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.equilibria import fished_survivorship
+
+        unfished, selectivity = np.exp(-0.2 * np.arange(4)), np.array([0, 0.5, 1, 1])
+        fished_survivorship(unfished, Fv=0.3 * selectivity).round(3)
+    """
     at_earlier_ages = Fv.cumsum(axis=0) - Fv
     return unfished * np.exp(-at_earlier_ages)
 
 
-def share_caught(Fv: Array, Z: Array) -> Array:
-    "The share of the fish alive at the start of a year that are caught in it."
+def share_caught(
+    Fv: Array,  # Fishing mortality times selectivity, per year
+    Z: Array,  # Total mortality, natural and fishing, per year
+) -> Array:
+    """The share of the fish alive at the start of a year that are caught in it.
+
+    Arguments:
+
+    - `Fv`: Fishing mortality times selectivity, per year.
+    - `Z`: Total mortality, natural and fishing, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.equilibria import share_caught
+
+        Fv = np.array([0.1, 0.3, 1.0])
+        share_caught(Fv, Z=0.2 + Fv).round(3)
+    """
     return Fv / Z * -np.expm1(-Z)
 
 # %% ../../nbs/steepness/reference_points.ipynb #286bd915
-def settled_spawners(spr: Array, R0: Numbers, recruitment: str = "beverton_holt") -> Array:
-    "S / S0 at equilibrium. R0 may be infinite."
+def settled_spawners(
+    spr: Array,  # The spawning potential ratio, from 0 to 1
+    R0: Numbers,  # The net reproductive rate, above 1; it may be infinite
+    recruitment: str = "beverton_holt",  # The curve: "beverton_holt" or "ricker"
+) -> Array:
+    """The spawning biomass at equilibrium, as a share of its unfished level.
+
+    Arguments:
+
+    - `spr`: The spawning potential ratio, from 0 to 1.
+    - `R0`: The net reproductive rate, above 1; it may be infinite.
+    - `recruitment`: The curve: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.equilibria import settled_spawners
+
+        settled_spawners(spr=np.array([1, 0.4, 0.05]), R0=12).round(3)
+    """
     if recruitment == "ricker":
         return np.maximum(1 + np.log(spr) / np.log(R0), 0)
     return np.maximum(spr - 1 / R0, 0) / (1 - 1 / R0)

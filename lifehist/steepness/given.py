@@ -17,9 +17,29 @@ from .density_dependence import compensation_ratio
 
 # %% ../../nbs/steepness/given.ipynb #a09e17e8
 def implied_m0(
-    h: Numbers, maternity: ArrayLike, plus_survival: Numbers = 0, recruitment: str = "beverton_holt"
+    h: Numbers,  # Steepness: one value, or one for each draw
+    maternity: ArrayLike,  # Survivorship times female eggs per female; ages down the rows
+    plus_survival: Numbers = 0,  # Yearly survival in the last age, if it is a plus group
+    recruitment: str = "beverton_holt",  # The curve: "beverton_holt" or "ricker"
 ) -> Array:
-    "The first-year mortality that gives a life table the steepness `h`."
+    """The first-year mortality that gives a life table the steepness `h`.
+
+    Arguments:
+
+    - `h`: Steepness: one value, or one for each draw.
+    - `maternity`: Survivorship times female eggs per female; ages down the rows.
+    - `plus_survival`: Yearly survival in the last age, if it is a plus group. Default: `0`.
+    - `recruitment`: The curve: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.given import implied_m0
+
+        maternity = np.exp(-0.4 * np.arange(5)) * [0, 1e4, 5e4, 9e4, 12e4]  # Female eggs, ages 1 to 5
+        round(float(implied_m0(h=0.75, maternity=maternity)), 2)
+    """
     r0 = compensation_ratio(h, recruitment)
     log_eggs = log_net_reproductive_rate(0, maternity, plus_survival)
     if not np.all(np.isfinite(r0)):
@@ -37,9 +57,28 @@ def r_from_steepness(
     age: ArrayLike,  # Ages in years, with any lag added
     maternity: ArrayLike,  # Survivorship times fecundity, on any scale; ages down the rows
     plus_survival: Numbers = 0,  # Yearly survival in the last age, if it is a plus group
-    recruitment: str = "beverton_holt",  # Or "ricker"
+    recruitment: str = "beverton_holt",  # The curve: "beverton_holt" or "ricker"
 ) -> Array:
-    "r per year. It is negative for a steepness below 0.2."
+    """r per year. It is negative for a steepness below 0.2.
+
+    Arguments:
+
+    - `h`: Steepness: one value, or one for each draw.
+    - `age`: Ages in years, with any lag added.
+    - `maternity`: Survivorship times fecundity, on any scale; ages down the rows.
+    - `plus_survival`: Yearly survival in the last age, if it is a plus group. Default: `0`.
+    - `recruitment`: The curve: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.given import r_from_steepness
+
+        age = np.arange(1, 6)
+        maternity = np.exp(-0.4 * (age - 1)) * [0, 0.1, 0.5, 0.9, 1.2]  # Mature weight, kg
+        round(float(r_from_steepness(0.75, age, maternity, plus_survival=np.exp(-0.4))), 3)
+    """
     return euler_lotka(
         implied_m0(h, maternity, plus_survival, recruitment), age, maternity, plus_survival
     )

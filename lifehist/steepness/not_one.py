@@ -14,10 +14,22 @@ from ..core.errors import InputError
 
 # %% ../../nbs/steepness/not_one.ipynb #20aa388e
 def chance_of_full_recruitment(
-    h: Numbers,  # True steepness
+    h: Numbers,  # The stock's true steepness
     sigma: Numbers,  # SD of log recruitment
 ) -> Array:
-    "The chance that a stock at 20% of unfished gets at least its unfished recruitment in a year."
+    """The chance that a stock at 20% of unfished gets at least its unfished recruitment in a year.
+
+    Arguments:
+
+    - `h`: The stock's true steepness.
+    - `sigma`: SD of log recruitment.
+
+    Example:
+
+        from lifehist.steepness.not_one import chance_of_full_recruitment
+
+        chance_of_full_recruitment(h=[0.5, 0.75, 0.9], sigma=0.4).round(2)
+    """
     h, sigma = np.asarray(h, float), np.asarray(sigma, float)
     if not (np.all(h > 0) and np.all(sigma > 0)):
         raise InputError("h and sigma must be above 0.")

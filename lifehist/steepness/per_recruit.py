@@ -14,26 +14,69 @@ from ..species.life_table import LifeTable
 
 # %% ../../nbs/steepness/per_recruit.ipynb #de8ff03a
 def spawning_biomass_per_recruit(
-    table: LifeTable,  # From `life_table`
+    table: LifeTable,  # The schedules at age, from `life_table`
 ) -> np.ndarray:
-    "The kilograms of mature female that one female recruit yields over an unfished life."
+    """The kilograms of mature female that one female recruit yields over an unfished life.
+
+    Arguments:
+
+    - `table`: The schedules at age, from `life_table`.
+
+    Example:
+
+        from lifehist import new_species
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.per_recruit import spawning_biomass_per_recruit
+
+        cod = new_species("Cod", "Gadidae", linf_cm=115, max_age_yr=23, m_per_yr=0.2)
+        spawning_biomass_per_recruit(life_table(cod.central())).round(1)
+    """
     return lifetime_sum(table.survivorship * table.weight * table.maturity, table.plus_survival)
 
 
 def beverton_holt_steepness(
     log_r0: Numbers,  # Log of the net reproductive rate
 ) -> Array:
-    "Steepness, from 0 to 1. Below 0.2 the stock cannot replace itself."
+    """Steepness, from 0 to 1. Below 0.2 the stock cannot replace itself.
+
+    Arguments:
+
+    - `log_r0`: Log of the net reproductive rate.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.per_recruit import beverton_holt_steepness
+
+        beverton_holt_steepness(np.log([1, 4, 12, 76])).round(2)
+    """
     with np.errstate(over="ignore"):
         return 1 / (1 + 4 * np.exp(-log_r0))
 
 # %% ../../nbs/steepness/per_recruit.ipynb #ab0926f1
 def numbers_at_age(
-    table: LifeTable,  # From `life_table`
-    fish: int = 0,  # How many to sample, or 0 for the expected age structure
-    rng: np.random.Generator | None = None,  # Needed for a sample
+    table: LifeTable,  # The schedules at age, from `life_table`
+    fish: int = 0,  # How many fish to sample, or 0 for the expected age structure
+    rng: np.random.Generator | None = None,  # The random numbers, which a sample needs
 ) -> np.ndarray:
-    "The unfished numbers at each age: per recruit, or in a random sample."
+    """The unfished numbers at each age: per recruit, or in a random sample.
+
+    Arguments:
+
+    - `table`: The schedules at age, from `life_table`.
+    - `fish`: How many fish to sample, or 0 for the expected age structure. Default: `0`.
+    - `rng`: The random numbers, which a sample needs. Default: `None`.
+
+    Example:
+
+        from lifehist import new_species
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.per_recruit import numbers_at_age
+
+        cod = new_species("Cod", "Gadidae", linf_cm=115, max_age_yr=23, m_per_yr=0.2)
+        numbers_at_age(life_table(cod.central()))[:4, 0].round(2)  # Ages 1 to 4
+    """
     expected = np.array(table.survivorship)
     expected[-1] /= 1 - table.plus_survival
     if not fish or rng is None:
@@ -42,11 +85,30 @@ def numbers_at_age(
 
 
 def eggs_per_kg(
-    table: LifeTable,  # From `life_table`
-    numbers: np.ndarray,  # From `numbers_at_age`
+    table: LifeTable,  # The schedules at age, from `life_table`
+    numbers: np.ndarray,  # The fish at each age, from `numbers_at_age`
     mature_only: bool = True,  # False counts every fish, as in Eq. 41 of Mangel et al. (2010)
 ) -> np.ndarray:
-    "Eggs of both sexes per kilogram of mature female per year. Alpha is this times exp(-M0)."
+    """Eggs of both sexes per kilogram of mature female per year. Alpha is this times exp(-M0).
+
+    Arguments:
+
+    - `table`: The schedules at age, from `life_table`.
+    - `numbers`: The fish at each age, from `numbers_at_age`.
+    - `mature_only`: False counts every fish, as in Eq. 41 of Mangel et al. (2010). Default:
+      `True`.
+
+    Example:
+
+        from lifehist import load_species, new_species
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.per_recruit import eggs_per_kg, numbers_at_age
+
+        cod = new_species("Cod", "Gadidae", linf_cm=115, max_age_yr=23, m_per_yr=0.2)
+        fertile = load_species(cod, {"fecundity": {"curve": "per_gram", "eggs_per_g": 500}})
+        table = life_table(fertile.central())
+        eggs_per_kg(table, numbers_at_age(table)).round()
+    """
     spawners = numbers * table.maturity if mature_only else numbers
     eggs, biomass = (spawners * table.eggs).sum(axis=0), (spawners * table.weight).sum(axis=0)
     return np.divide(eggs, biomass, out=np.zeros_like(eggs), where=biomass > 0)

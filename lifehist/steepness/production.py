@@ -12,8 +12,23 @@ from ..core.arrays import Array, Numbers
 
 # %% ../../nbs/steepness/production.ipynb #17bdc1cd
 def production_model(
-    log_gain: Numbers,  # Log of alpha_p times the female share, per year
-    mortality: Numbers,  # M, per year
+    log_gain: Numbers,  # Log of G, the yearly new biomass per kilogram of a scarce stock
+    mortality: Numbers,  # Natural mortality M, per year
 ) -> tuple[Array, Array]:
-    "The log of R0, and the net growth rate r of a scarce stock."
+    """The log of R0, and the net growth rate r of a scarce stock.
+
+    Arguments:
+
+    - `log_gain`: Log of G, the yearly new biomass per kilogram of a scarce stock.
+    - `mortality`: Natural mortality M, per year.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.production import production_model
+
+        log_r0, r = production_model(log_gain=np.log(2.4), mortality=0.2)
+        np.round([np.exp(log_r0), r], 2)
+    """
     return log_gain - np.log(mortality), np.exp(log_gain) - mortality

@@ -13,21 +13,106 @@ import numpy as np
 from ..core.arrays import Array, Numbers, Values, xp
 
 # %% ../../nbs/steepness/recruitment.ipynb #a9967b29
-def ricker(S: Values, log_R0: Values, S_star: Values) -> Values:
-    "The expected y, the log of the times that S spawners replace themselves. So are the next two."
+def ricker(
+    S: Values,  # Spawning biomass, in any unit
+    log_R0: Values,  # Log of the net reproductive rate
+    S_star: Values,  # The spawning biomass at which recruits peak, in the unit of S
+) -> Values:
+    """The expected log of the times that S spawners replace themselves, on Ricker's curve.
+
+    Arguments:
+
+    - `S`: Spawning biomass, in any unit.
+    - `log_R0`: Log of the net reproductive rate.
+    - `S_star`: The spawning biomass at which recruits peak, in the unit of S.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.recruitment import ricker
+
+        spawners = np.array([0.2, 0.5, 1.0])  # Million tonnes
+        np.exp(ricker(spawners, log_R0=np.log(12), S_star=0.8)).round(2)
+    """
     return log_R0 - S / S_star
 
 
-def beverton_holt(S: Values, log_R0: Values, S_star: Values) -> Values:
+def beverton_holt(
+    S: Values,  # Spawning biomass, in any unit
+    log_R0: Values,  # Log of the net reproductive rate
+    S_star: Values,  # The spawning biomass at which crowding halves survival, in the unit of S
+) -> Values:
+    """The expected log of the times that S spawners replace themselves, by Beverton-Holt.
+
+    Arguments:
+
+    - `S`: Spawning biomass, in any unit.
+    - `log_R0`: Log of the net reproductive rate.
+    - `S_star`: The spawning biomass at which crowding halves survival, in the unit of S.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.recruitment import beverton_holt
+
+        spawners = np.array([0.2, 0.5, 1.0])  # Million tonnes
+        np.exp(beverton_holt(spawners, log_R0=np.log(24), S_star=0.15)).round(2)
+    """
     return log_R0 - xp.log1p(S / S_star)
 
 
-def hockey_stick(S: Values, log_R0: Values, S_star: Values) -> Values:
+def hockey_stick(
+    S: Values,  # Spawning biomass, in any unit
+    log_R0: Values,  # Log of the net reproductive rate
+    S_star: Values,  # The spawning biomass above which recruits are constant, in the unit of S
+) -> Values:
+    """The expected log of the times that S spawners replace themselves, on a hockey stick.
+
+    Arguments:
+
+    - `S`: Spawning biomass, in any unit.
+    - `log_R0`: Log of the net reproductive rate.
+    - `S_star`: The spawning biomass above which recruits are constant, in the unit of S.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.recruitment import hockey_stick
+
+        spawners = np.array([0.2, 0.5, 1.0])  # Million tonnes
+        np.exp(hockey_stick(spawners, log_R0=np.log(9), S_star=0.4)).round(2)
+    """
     return log_R0 - xp.log(xp.maximum(S / S_star, 1))
 
 # %% ../../nbs/steepness/recruitment.ipynb #b617c348
-def run_log_likelihood(errors: Array, carried: Array, sigma: Numbers, xp: ModuleType = np) -> Array:
-    "The log density of each error given the one before, whose correlation with it is `carried`."
+def run_log_likelihood(
+    errors: Array,  # The errors of log recruitment, in order of year
+    carried: Array,  # Each error's correlation with the one before; 0 for the first
+    sigma: Numbers,  # The SD of the errors
+    xp: ModuleType = np,  # NumPy, or `jax.numpy`
+) -> Array:
+    """The log density of each error given the one before, whose correlation with it is `carried`.
+
+    Arguments:
+
+    - `errors`: The errors of log recruitment, in order of year.
+    - `carried`: Each error's correlation with the one before; 0 for the first.
+    - `sigma`: The SD of the errors.
+    - `xp`: NumPy, or `jax.numpy`. Default: `np`.
+
+    Example:
+
+        import numpy as np
+
+        from lifehist.steepness.recruitment import run_log_likelihood
+
+        years, errors = np.array([1990, 1991, 1993]), np.array([0.3, 0.5, -0.2])
+        carried = np.append(0, 0.6 ** np.diff(years))  # An autocorrelation of 0.6
+        run_log_likelihood(errors, carried, sigma=0.4).round(3)
+    """
     variance = sigma**2 * (1 - carried**2)
     surprise = errors - carried * xp.roll(errors, 1)
     return -(surprise**2 / variance + xp.log(2 * xp.pi * variance)) / 2

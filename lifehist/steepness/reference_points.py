@@ -64,7 +64,23 @@ def fishing_for_spr(
     spr: ArrayLike,  # The share of spawning potential to leave, such as 0.4 for F40%
     selectivity: ArrayLike | None = None,  # At each age; by default, the share mature
 ) -> np.ndarray:
-    "Fx%, per year. Infinite if so many fish spawn before capture that no rate is enough."
+    """Fx%, per year. Infinite if so many fish spawn before capture that no rate is enough.
+
+    Arguments:
+
+    - `table`: From `life_table`.
+    - `spr`: The share of spawning potential to leave, such as 0.4 for F40%.
+    - `selectivity`: At each age; by default, the share mature. Default: `None`.
+
+    Example:
+
+        import lifehist
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.reference_points import fishing_for_spr
+
+        table = life_table(lifehist.load_species("blacktip-shark").central())
+        fishing_for_spr(table, 0.4).round(3)
+    """
     if not np.all((np.asarray(spr) > 0) & (np.asarray(spr) <= 1)):
         raise InputError("spr must be above 0 and at most 1.")
     cohort, (share,) = _cohort(table, selectivity, spr)
@@ -116,9 +132,27 @@ def equilibrium(
     h: ArrayLike,  # Steepness, above 0.2
     f: ArrayLike,  # Fishing mortality on the most selected age, per year
     selectivity: ArrayLike | None = None,  # At each age; by default, the share mature
-    recruitment: str = "beverton_holt",  # Or "ricker"
+    recruitment: str = "beverton_holt",  # "beverton_holt" or "ricker"
 ) -> pd.DataFrame:
-    "SPR, spawning and total biomass over unfished, kg caught per unfished recruit, and catch over biomass."
+    """SPR, spawning and total biomass over unfished, kg caught per unfished recruit, and catch over biomass.
+
+    Arguments:
+
+    - `table`: From `life_table`.
+    - `h`: Steepness, above 0.2.
+    - `f`: Fishing mortality on the most selected age, per year.
+    - `selectivity`: At each age; by default, the share mature. Default: `None`.
+    - `recruitment`: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import lifehist
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.reference_points import equilibrium
+
+        table = life_table(lifehist.load_species("blacktip-shark").central())
+        equilibrium(table, h=0.6, f=[0, 0.05, 0.1]).round(2)
+    """
     cohort, (h, rates) = _cohort(table, selectivity, h, f)
     if not np.all(rates >= 0):
         raise InputError("f must be 0 or more.")
@@ -130,9 +164,26 @@ def msy_reference_points(
     table: LifeTable,  # From `life_table`
     h: ArrayLike,  # Steepness, above 0.2: one value or many
     selectivity: ArrayLike | None = None,  # At each age; by default, the share mature
-    recruitment: str = "beverton_holt",  # Or "ricker"
+    recruitment: str = "beverton_holt",  # "beverton_holt" or "ricker"
 ) -> pd.DataFrame:
-    "The columns of `equilibrium` at the greatest yield: Fmsy, SPRmsy, Bmsy_B0 and the rest."
+    """The columns of `equilibrium` at the greatest yield: Fmsy, SPRmsy, Bmsy_B0 and the rest.
+
+    Arguments:
+
+    - `table`: From `life_table`.
+    - `h`: Steepness, above 0.2: one value or many.
+    - `selectivity`: At each age; by default, the share mature. Default: `None`.
+    - `recruitment`: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import lifehist
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.reference_points import msy_reference_points
+
+        table = life_table(lifehist.load_species("blacktip-shark").central())
+        msy_reference_points(table, h=0.6).round(3)
+    """
     cohort, (h,) = _cohort(table, selectivity, h)
     r0, unfished = _viable_r0(np.asarray(h), recruitment), cohort.per_recruit(0.0)
 

@@ -24,10 +24,28 @@ def production_parameters(
     table: LifeTable,  # From `life_table`
     h: ArrayLike,  # Steepness, above 0.2: one value or one for each draw
     selectivity: ArrayLike | None = None,  # At each age; by default, the share mature
-    biomass: str = "exploitable",  # Or "total" or "spawning"
-    recruitment: str = "beverton_holt",  # Or "ricker"
+    biomass: str = "exploitable",  # "exploitable", "total" or "spawning"
+    recruitment: str = "beverton_holt",  # "beverton_holt" or "ricker"
 ) -> pd.DataFrame:
-    "The r, m, Fmsy and Bmsy_B0 of the production curve that peaks where the age-structured one does."
+    """The r, m, Fmsy and Bmsy_B0 of the production curve that peaks where the age-structured one does.
+
+    Arguments:
+
+    - `table`: From `life_table`.
+    - `h`: Steepness, above 0.2: one value or one for each draw.
+    - `selectivity`: At each age; by default, the share mature. Default: `None`.
+    - `biomass`: "exploitable", "total" or "spawning". Default: `'exploitable'`.
+    - `recruitment`: "beverton_holt" or "ricker". Default: `'beverton_holt'`.
+
+    Example:
+
+        import lifehist
+        from lifehist.species.life_table import life_table
+        from lifehist.steepness.to_production import production_parameters
+
+        table = life_table(lifehist.load_species("blacktip-shark").central())
+        production_parameters(table, h=0.6).round(3)
+    """
     peak = msy_reference_points(table, h, selectivity, recruitment)
     v = np.asarray(table.maturity if selectivity is None else selectivity, float)
     shares = {

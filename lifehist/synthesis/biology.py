@@ -69,7 +69,26 @@ def synthesis_biology(
     seed: int = 1,  # The same seed gives the same draws
     name: str | None = None,  # The title. By default, the species' name
 ) -> SynthesisBiology:
-    "M, growth, weight, maturity and fecundity as lines of a Stock Synthesis 3.30 control file."
+    """M, growth, weight, maturity and fecundity as lines of a Stock Synthesis 3.30 control file.
+
+    Arguments:
+
+    - `species`: The females: a species, its file, a prior or its folder.
+    - `males`: The same for the males, in a model of two sexes. Default: `None`.
+    - `ss_ages`: Of L1 and L2. By default, 1 and the maximum age. Default: `()`.
+    - `max_age`: The model's oldest age, Nages. By default, the species'. Default: `None`.
+    - `settings`: Keys of the species, for both sexes. Default: `None`.
+    - `draws`: Of the life history. Default: `2000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title. By default, the species' name. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        block = lifehist.synthesis_biology("blacktip-shark", draws=200)
+        block.summary()[["quantity", "q50"]].head(3).round(3)
+    """
     draws, seed = whole_number("draws", draws, 20, 20_000), whole_number("seed", seed, 0, 2**62)
     sexes = {"Fem": draw_histories(species, draws, seed, settings)}
     if males is not None:

@@ -22,11 +22,18 @@ from lifehist.core.commands import (
     read_settings,
     two_ages,
 )
+from ..core.helping import helped
 
 # %% ../../nbs/internals/synthesis/command.ipynb #944b31c4
 TAKES_RESULTS = ("--species", "--males")
 
 
+@helped(
+    "lifehist synthesis females.toml --males males.toml --ss-ages 1,25",
+    {
+        "The model": "males ss-ages max-age",
+    },
+)
 def synthesis_command(
     species: SpeciesOrPrior,
     males: Annotated[str | None, option("The males' species, for two sexes.", "SPECIES")] = None,

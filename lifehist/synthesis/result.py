@@ -38,7 +38,15 @@ _QUANTITIES = {
 
 # %% ../../nbs/internals/synthesis/result.ipynb #2341f5e5
 class SynthesisBiology(DrawnResult):
-    "The biology of a Stock Synthesis control file. Make one with `synthesis_biology`."
+    """The biology of a Stock Synthesis control file. Make one with `synthesis_biology`.
+
+    Example:
+
+        import lifehist
+
+        block = lifehist.synthesis_biology("blacktip-shark", draws=200)
+        block.summary()[["quantity", "q50"]].head(3).round(3)
+    """
 
     kind = "synthesis"
 

@@ -31,6 +31,7 @@ from lifehist.core.commands import (
     read_roles,
     read_settings,
 )
+from ..core.helping import helped
 
 if TYPE_CHECKING:
     from lifehist.readers.columns import Options
@@ -49,6 +50,12 @@ def _show(file: Path, options: "Options", drop_outliers: bool, folder: Path) -> 
     show_table(table, [panel], folder)
 
 # %% ../../nbs/internals/weight/command.ipynb #af2db5ac
+@helped(
+    "lifehist weight fish.csv --by sex",
+    {
+        "The data": "drop-outliers",
+    },
+)
 def weight_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Lengths and weights.")],
     by: By = None, drop_outliers: Drop = False, column: Columns = None, missing: Missing = None,

@@ -65,17 +65,40 @@ def fit_weight(
     *,
     by: str | None = None,  # A column of groups, such as sex, to fit apart
     drop_outliers: bool = False,  # Leave out the fish that would be named as outliers
-    settings: Given | None = None,  # Numbers or priors by name, as for `--set`
+    settings: Given | None = None,  # Numbers or priors, by the name of the setting
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"Peso": "weight_g"}
     any_lengths: bool = False,  # Accept lengths that look like a mix of mm and cm
-    chains: int = 4,
+    chains: int = 4,  # How many chains the sampler runs
     draws: int = 1000,  # In each chain
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Length and weight",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
 ) -> WeightFit:
-    "Fit W = a L^b, with lognormal errors. Outliers and other doubts raise a `LifehistWarning`."
+    """Fit W = a L^b, with lognormal errors. Outliers and other doubts raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `fish`: A table of length and weight, best with units, as in length_mm and weight_g.
+    - `by`: A column of groups, such as sex, to fit apart. Default: `None`.
+    - `drop_outliers`: Leave out the fish that would be named as outliers. Default: `False`.
+    - `settings`: Numbers or priors, by the name of the setting. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Peso": "weight_g"}. Default: `None`.
+    - `any_lengths`: Accept lengths that look like a mix of mm and cm. Default: `False`.
+    - `chains`: How many chains the sampler runs. Default: `4`.
+    - `draws`: In each chain. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Length and weight'`.
+    - `progress`: Called as the sampler advances.
+
+    Example:
+
+        import lifehist
+
+        fit = lifehist.fit_weight(lifehist.simulate_fish())
+        round(float(fit.draws["b"].median()), 2)
+    """
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
     options = Options(by, missing, roles=Roles(columns))
     table, rows, length, weight = read_weights(fish, options, drop_outliers, any_lengths)

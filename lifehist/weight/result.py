@@ -33,7 +33,15 @@ _QUANTITIES = {
 
 
 class WeightFit(GroupedFit):
-    "Weight as a power of length. Make one with `fit_weight`."
+    """Weight as a power of length. Make one with `fit_weight`.
+
+    Example:
+
+        import lifehist
+
+        fit = lifehist.fit_weight(lifehist.simulate_fish())
+        round(float(fit.draws["b"].median()), 2)
+    """
 
     kind = "weight"
 

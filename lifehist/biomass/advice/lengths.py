@@ -23,7 +23,12 @@ from ...readers.yearly_lengths import read_yearly_lengths
 
 # %% ../../../nbs/internals/biomass/advice/lengths.ipynb #70282e5a
 class CatchLengths(NamedTuple):
-    "Lengths for the rules `rfb` and `chr`. Make them with `read_catch_lengths`."
+    """Lengths for the rules `rfb` and `chr`. Make them with `read_catch_lengths`.
+
+    Fields:
+
+    - `means`: year, mean_length, Lc, reference and k, which may be NaN.
+    """
 
     means: pd.DataFrame  # year, mean_length, Lc, reference and k, which may be NaN
     account: pd.DataFrame
@@ -68,7 +73,25 @@ def read_catch_lengths(
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"Talla": "length_mm"}
 ) -> CatchLengths:
-    "The mean length of the catch in each year, for advice by `rfb` or `chr`."
+    """The mean length of the catch in each year, for advice by `rfb` or `chr`.
+
+    Arguments:
+
+    - `lengths`: Lengths or counts by class, with their years.
+    - `linf`: In cm, or in the table's unit if it names none. Default: `None`.
+    - `k`: Per year. It chooses the rule and its multiplier. Default: `None`.
+    - `lc`: The length at first capture. By default, from the lengths. Default: `None`.
+    - `reference`: The mean length to aim at. By default, from Lc and Linf. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Talla": "length_mm"}. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        lengths = lifehist.simulate_catch_sample()[["year", "length_cm"]]
+        lifehist.read_catch_lengths(lengths, linf=60, k=0.2).means.round(1)
+    """
     for name, value in {
         "--linf": linf,
         "--k": k,

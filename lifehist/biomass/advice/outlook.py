@@ -159,11 +159,23 @@ class _Advised(_Planned):
         year: int | None = None,  # With a rule, the second year after the last catch by default
         interim_catch: float | Sequence[float] = (),  # For each year before it; else the last F
         green_chance: float | None = None,  # Find the largest catch with this chance of the green
-        green_year: int | None = None,  # In this year
+        green_year: int | None = None,  # The year in which that chance must hold
         last_advice: float | None = None,  # Where the rules with no model start; else the run's
         index_trigger: Triggers = None,  # For "rb": a value of the index, or one for each by name
     ) -> pd.DataFrame:
-        "A row for the rule, one for the goal, and last the `recommended` catch. By default, the run's."
+        """A row for the rule, one for the goal, and last the `recommended` catch. By default, the run's.
+
+        Arguments:
+
+        - `rule`: A name, such as "ices", a `harvest_rule`, or your function. Default: `None`.
+        - `year`: With a rule, the second year after the last catch by default. Default: `None`.
+        - `interim_catch`: For each year before it; else the last F. Default: `()`.
+        - `green_chance`: Find the largest catch with this chance of the green. Default: `None`.
+        - `green_year`: The year in which that chance must hold. Default: `None`.
+        - `last_advice`: Where the rules with no model start; else the run's. Default: `None`.
+        - `index_trigger`: For "rb": a value of the index, or one for each by name. Default:
+          `None`.
+        """
         goal = green_chance, green_year
         plan = make_plan(
             self.last_year, rule, year, interim_catch, *goal, last_advice, index_trigger
@@ -229,7 +241,16 @@ class Outlook(_Advised):
         years: int | None = None,  # How far ahead
         paths: Sequence[Sequence[float]] = (),  # Catches by year. The last of each is then kept
     ) -> pd.DataFrame:
-        "The future under each scenario, by default the run's, and under any recommended catch."
+        """The future under each scenario, by default the run's, and under any recommended catch.
+
+        Arguments:
+
+        - `catch`: Constant catches. Default: `()`.
+        - `f`: Constant harvest rates, per year. Default: `()`.
+        - `f_fmsy`: Constant multiples of Fmsy. Default: `()`.
+        - `years`: How far ahead. Default: `None`.
+        - `paths`: Catches by year. The last of each is then kept. Default: `()`.
+        """
         saved = self.run["projection"]
         years = saved["years"] if years is None else years
         levels = {"catch": as_list(catch), "F": as_list(f), "F_Fmsy": as_list(f_fmsy)}
@@ -243,9 +264,16 @@ class Outlook(_Advised):
     def kobe_matrix(
         self,
         projection: pd.DataFrame | None = None,  # From `project`
-        chance: str = "p_green",  # Or p_biomass for B >= Bmsy alone, or p_fishing for F <= Fmsy
+        chance: str = "p_green",  # p_green, p_biomass for B >= Bmsy, or p_fishing for F <= Fmsy
     ) -> pd.DataFrame:
-        "The Kobe II strategy matrix: a probability for each scenario and year."
+        """The Kobe II strategy matrix: a probability for each scenario and year.
+
+        Arguments:
+
+        - `projection`: From `project`. Default: `None`.
+        - `chance`: p_green, p_biomass for B >= Bmsy, or p_fishing for F <= Fmsy. Default:
+          `'p_green'`.
+        """
         return strategy_matrix(self.project() if projection is None else projection, chance)
 
     def plot_kobe(self) -> Figure:
@@ -254,8 +282,16 @@ class Outlook(_Advised):
 
         return plot_kobe(self.trajectories(), self.draws, self.verdict().knows_scale)
 
-    def plot_projection(self, projection: pd.DataFrame | None = None) -> Figure:
-        "B / Bmsy and the chance of the green quadrant, under each scenario of a projection."
+    def plot_projection(
+        self,
+        projection: pd.DataFrame | None = None,  # From `project`. By default, the run's
+    ) -> Figure:
+        """B / Bmsy and the chance of the green quadrant, under each scenario of a projection.
+
+        Arguments:
+
+        - `projection`: From `project`. By default, the run's. Default: `None`.
+        """
         from lifehist.biomass.plots.status import plot_projection
 
         future = self.project() if projection is None else projection

@@ -133,7 +133,12 @@ def make_plan(
     last_advice: float | None = None,
     index_trigger: Triggers = None,
 ) -> Plan:
-    "A checked plan."
+    """A checked plan.
+
+    Arguments:
+
+    - `last`: The last year with a catch.
+    """
     interim = [
         checked_level("catch for an interim year", catch) for catch in as_list(interim_catch)
     ]
@@ -181,7 +186,12 @@ def make_projection(
     years: int,
     paths: Sequence[Sequence[float]] = (),
 ) -> Record:
-    "The checked scenarios, as `run.json` keeps them."
+    """The checked scenarios, as `run.json` keeps them.
+
+    Arguments:
+
+    - `history`: The catches so far.
+    """
     levels = {"catch": as_list(catch), "F": as_list(f), "F_Fmsy": as_list(f_fmsy)}
     usual = not any(map(len, [*levels.values(), paths]))
     check_rates(levels)

@@ -73,7 +73,12 @@ def future(
     seed: int,
     season: Season = YEARLY,
 ) -> Iterator[Year]:
-    "Each year from `start` on."
+    """Each year from `start` on.
+
+    Arguments:
+
+    - `levels`: One for each year.
+    """
     B = draws[f"B[{start}]"].to_numpy()
     for level, errors in zip(levels, process_noise(draws, len(levels), seed), strict=True):
         yield (year := fish_one_year(draws, B, policy, level, errors, season))
@@ -135,7 +140,12 @@ def project(
     paths: Sequence[Sequence[float]] = (),
     season: Season = YEARLY,
 ) -> pd.DataFrame:
-    "By policy, level and year: the median catch, quantiles of B / Bmsy, and three probabilities."
+    """By policy, level and year: the median catch, quantiles of B / Bmsy, and three probabilities.
+
+    Arguments:
+
+    - `levels`: Constant levels, by policy.
+    """
     years, rows = whole_number("years", years, 1, 200), []
     for label, policy, given in dict.fromkeys(_scenarios(levels, paths)):
         if len(given) > years:

@@ -29,7 +29,7 @@ from ..reading.catch_unit import amount
 from ...core.arrays import Record
 from ...core.errors import InputError
 from ...core.reading.account import listed
-from ...management.level import POWER, level_rule
+from ...management.level import LARGEST_RISE, POWER, level_rule
 from ...pressure.length_rules import chr_rule, harvest_target, rfb, rfb_multiplier, rule_for
 
 # %% ../../../nbs/internals/biomass/advice/recommendation.ipynb #e4b756eb
@@ -214,7 +214,7 @@ def _by_level(plan: Plan, history: History) -> Advised:
     else:
         guess = f"{b:.2g} to the power {POWER} (a guess at B/Bmsy, from the catches and the index)"
         basis = f"{start}, times {_ratio_in_words(trend)}, times {guess}{lengths}"
-        basis += ", kept within 0.5 and 1.2 times that advice"
+        basis += f", kept within 0.5 and {1 + LARGEST_RISE:g} times that advice"
     return Advised(level_rule(A, r, b, f, first_time), basis)
 
 
@@ -256,7 +256,14 @@ def with_recommendation(
     accepted: bool,  # The verdict on the fit
     outcome: Callable[[float], Record],  # What the fit expects of a catch
 ) -> pd.DataFrame:
-    "The whole table of advice."
+    """The whole table of advice.
+
+    Arguments:
+
+    - `modelled`: From `advice_table`.
+    - `accepted`: The verdict on the fit.
+    - `outcome`: What the fit expects of a catch.
+    """
 
     def row(rule: str, advised: Advised) -> Record:
         expected = outcome(advised.catch) if accepted else {}

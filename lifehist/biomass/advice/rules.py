@@ -29,27 +29,68 @@ from ..checks.verdict import fishing_pressure
 from ..harvest import cut_for_doubt, hockey_stick, quota
 from ...core.arrays import Record
 from ...core.errors import InputError, suggest
+from ...core.wording import spelt
 
 # %% ../../../nbs/internals/biomass/advice/rules.ipynb #5ebab06e
 class State(NamedTuple):
-    "What a harvest rule knows of the stock."
+    """What a harvest rule knows of the stock.
+
+    Fields:
+
+    - `year`: That the advice is for.
+    - `B_Bmsy`: At the start of that year, at the rule's `b_percentile`.
+    - `B_K`: Biomass over K, at the same time and percentile.
+    - `F_Fmsy`: The median in the last year with a catch.
+
+    Example:
+
+        import lifehist
+        from lifehist.biomass.advice.rules import State
+
+
+        def forty_ten(state):
+            return min(max((state.B_K - 0.1) / 0.3, 0), 1)
+
+
+        rule = lifehist.harvest_rule(forty_ten, percentile=35)
+        rule.fishing(State(year=2030, B_Bmsy=0.5, B_K=0.25, F_Fmsy=1.2))
+    """
 
     year: int  # That the advice is for
-    B_Bmsy: float  # At its start. This and the next are at the rule's `b_percentile`
-    B_K: float
+    B_Bmsy: float  # At the start of that year, at the rule's `b_percentile`
+    B_K: float  # Biomass over K, at the same time and percentile
     F_Fmsy: float  # The median in the last year with a catch
 
 
 @dataclass(frozen=True)
 class Rule:
-    "A harvest rule, with its break points as shares of Bmsy. Make one with `harvest_rule`."
+    """A harvest rule, with its break points as shares of Bmsy. Make one with `harvest_rule`.
 
-    name: str
+    Fields:
+
+    - `name`: Of its row in the advice.
+    - `percentile`: Of the predicted catch. Default: `50.0`.
+    - `trigger`: The B / Bmsy under which fishing is reduced. Default: `0.5`.
+    - `limit`: The B / Bmsy under which it stops. Default: `0.0`.
+    - `zero`: The B / Bmsy at which the falling line would reach no fishing. Default: `0.0`.
+    - `target`: The multiple of Fmsy above the trigger. Default: `1.0`.
+    - `b_percentile`: Of the B / Bmsy that the rule sees. Default: `50.0`.
+    - `f_percentile`: Under 50, F is cut for the doubt about F / Fmsy. Default: `50.0`.
+
+    Example:
+
+        import lifehist
+
+        rule = lifehist.harvest_rule("ices", percentile=25, trigger=0.8)
+        [rule.f_fmsy(b) for b in (0.2, 0.4, 1.0)]
+    """
+
+    name: str  # Of its row in the advice
     percentile: float = 50.0  # Of the predicted catch
-    trigger: float = 0.5
-    limit: float = 0.0
-    zero: float = 0.0  # Where the falling line would reach no fishing
-    target: float = 1.0  # As a multiple of Fmsy
+    trigger: float = 0.5  # The B / Bmsy under which fishing is reduced
+    limit: float = 0.0  # The B / Bmsy under which it stops
+    zero: float = 0.0  # The B / Bmsy at which the falling line would reach no fishing
+    target: float = 1.0  # The multiple of Fmsy above the trigger
     b_percentile: float = 50.0  # Of the B / Bmsy that the rule sees
     f_percentile: float = 50.0  # Under 50, F is cut for the doubt about F / Fmsy
 
@@ -179,8 +220,7 @@ def check_scale(rule: Rule) -> None:
 
 # %% ../../../nbs/internals/biomass/advice/rules.ipynb #fcc84fb1
 def harvest_rule(
-    name: str
-    | Callable[..., float] = "ices",  # Or ices-ray, hockey-stick, 2-over-3, rb, rfb or chr
+    name: str | Callable[..., float] = "ices",  # Such as ices, ices-ray or rb, or your function
     *,
     percentile: float | None = None,  # Of the predicted catch, from 1 to 99
     trigger: float | None = None,  # The B / Bmsy under which fishing is reduced
@@ -191,14 +231,34 @@ def harvest_rule(
     f_percentile: float | None = None,  # Under 50 it lowers F for its doubt; SPiCT's `ffmsy`
     **arguments: object,  # For a function of your own
 ) -> Rule | IndexRule:
-    "A named harvest rule, or your function from the stock's `State` to a multiple of Fmsy."
+    """A named harvest rule, or your function from the stock's `State` to a multiple of Fmsy.
+
+    Arguments:
+
+    - `name`: Such as ices, ices-ray or rb, or your function. Default: `'ices'`.
+    - `percentile`: Of the predicted catch, from 1 to 99. Default: `None`.
+    - `trigger`: The B / Bmsy under which fishing is reduced. Default: `None`.
+    - `limit`: The B / Bmsy under which it stops. Default: `None`.
+    - `zero`: The B / Bmsy at which the falling line would reach zero. Default: `None`.
+    - `target`: The multiple of Fmsy above the trigger. Default: `None`.
+    - `b_percentile`: Of the B / Bmsy that the rule sees; SPiCT's `bbmsy`. Default: `None`.
+    - `f_percentile`: Under 50 it lowers F for its doubt; SPiCT's `ffmsy`. Default: `None`.
+    - `**arguments`: For a function of your own.
+
+    Example:
+
+        import lifehist
+
+        rule = lifehist.harvest_rule("ices", percentile=25, trigger=0.8)
+        [rule.f_fmsy(b) for b in (0.2, 0.4, 1.0)]
+    """
     given = dict(percentile=percentile, trigger=trigger, limit=limit, zero=zero, target=target)
     given |= dict(b_percentile=b_percentile, f_percentile=f_percentile)
     changes: Record = {key: value for key, value in given.items() if value is not None}
     if callable(name):
         return _from_function(name, changes | arguments)
     known: dict[str, Rule | IndexRule] = {**RULES, **INDEX_RULES}
-    if (rule := known.get(str(name).strip().lower())) is None:
+    if (rule := known.get(spelt(name, known))) is None:
         raise InputError(f"'{name}' is not a harvest rule. {suggest(str(name), known)}")
     for key in arguments:
         raise InputError(f"The rule {rule.name} has no {key}. {suggest(key, given)}")

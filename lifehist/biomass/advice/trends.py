@@ -24,7 +24,12 @@ _OFF_SCALE = 10  # A trigger this many times outside its index's range is in ano
 
 
 class Trend(NamedTuple):
-    "The indices that can show the recent trend. Make one with `recent_trend`."
+    """The indices that can show the recent trend. Make one with `recent_trend`.
+
+    Fields:
+
+    - `series`: Each one's mean by year.
+    """
 
     series: dict[str, pd.Series]  # Each one's mean by year
 

@@ -28,7 +28,13 @@ def knows_scale(draws: pd.DataFrame) -> bool:
 
 # %% ../../../nbs/internals/biomass/checks/verdict.ipynb #d9a118c1
 class Verdict(NamedTuple):
-    "Whether a fit can be advised from. `str` gives it in words."
+    """Whether a fit can be advised from. `str` gives it in words.
+
+    Fields:
+
+    - `knows_scale`: If not, F / Fmsy is not known.
+    - `reasons`: For refusing it, or else for accepting it.
+    """
 
     accepted: bool
     knows_scale: bool  # If not, F / Fmsy is not known

@@ -33,6 +33,7 @@ from lifehist.core.commands import (
     read_settings,
 )
 from ...core.errors import InputError
+from ...core.helping import helped
 
 # %% ../../../nbs/internals/biomass/evaluate/command.ipynb #1e5069a9
 @contextmanager
@@ -72,6 +73,14 @@ Risk = Annotated[float, option("The highest chance of low SSB that is acceptable
 Limit = Annotated[float, option("Low SSB, as a share of SSBmsy: 0.3 or 0.5.")]
 
 # %% ../../../nbs/internals/biomass/evaluate/command.ipynb #cce8c512
+@helped(
+    "lifehist evaluate cod.toml --procedure recommended --procedure constant:times=0.8",
+    {
+        "What is tested": "procedure interval delay years",
+        "The stocks": "history catch catch-column depletion replicates set",
+        "What is acceptable": "risk limit",
+    },
+)
 def evaluate_command(
     species: SpeciesOrPrior, procedure: Procedures = None, history: Histories = None,
     catch: Catches = None, catch_column: CatchColumn = None, column: Columns = None,

@@ -162,7 +162,7 @@ def evaluate(
     *,
     histories: str | Sequence[str] = (),  # Of light, one-way and overfished. By default, all
     catch: Stock | Source | None = None,  # Your own catches, in place of those histories
-    depletions: float | Sequence[float] = (),  # Their last SSB / unfished. Else 0.15, 0.35 and 0.6
+    depletions: float | Sequence[float] = (),  # Last SSB / unfished. Else 0.15, 0.35 and 0.6
     replicates: int = 100,  # For each history
     years: int = 20,  # Of management. Risk is judged in their second half
     interval: int = 2,  # The years for which each advice stands
@@ -177,7 +177,38 @@ def evaluate(
     resume: str | Path | None = None,  # A folder that keeps finished work, for a second call
     progress: Callable[[int, int], object] = lambda done, total: None,  # Told the jobs done
 ) -> Evaluation:
-    "Manage simulated stocks of a species by each procedure, and score the risk and the yield."
+    """Manage simulated stocks of a species by each procedure, and score the risk and the yield.
+
+    Arguments:
+
+    - `species`: A species, its file, a prior or its folder.
+    - `procedures`: Names or functions. By default, all. Default: `()`.
+    - `histories`: Of light, one-way and overfished. By default, all. Default: `()`.
+    - `catch`: Your own catches, in place of those histories. Default: `None`.
+    - `depletions`: Last SSB / unfished. Else 0.15, 0.35 and 0.6. Default: `()`.
+    - `replicates`: For each history. Default: `100`.
+    - `years`: Of management. Risk is judged in their second half. Default: `20`.
+    - `interval`: The years for which each advice stands. Default: `2`.
+    - `delay`: The years from the last data to the advice. Default: `2`.
+    - `risk`: The highest chance of low SSB that is acceptable. Default: `0.05`.
+    - `limit`: What low SSB is, as a share of SSBmsy: 0.3 or 0.5. Default: `0.3`.
+    - `settings`: Luck and errors, such as index_cv, or keys of the species. Default:
+      `None`.
+    - `seed`: The same seed gives the same stocks and the same luck. Default: `1`.
+    - `name`: The title of the report. By default, the species' name. Default: `None`.
+    - `workers`: Processes on this machine. By default one per core, up to 8. Default:
+      `None`.
+    - `executor`: Any other, such as Dask's `client.get_executor()`. Default: `None`.
+    - `resume`: A folder that keeps finished work, for a second call. Default: `None`.
+    - `progress`: Told the jobs done.
+
+    Example:
+
+        import lifehist
+
+        result = lifehist.evaluate("blacktip-shark", ["level", "constant"], histories="one-way")
+        result.performance()[["procedure", "risk_0.5", "yield"]].round(2)
+    """
     _check_risk(risk, limit)
     interval = whole_number("interval", interval, 1, MOST_INTERVAL)
     most_workers = worker_count(workers)

@@ -99,7 +99,12 @@ def recommended_advice(
     precise: bool = False,
     lengths: bool = True,  # Whether the assessor gives the lengths, if there are any
 ) -> float:
-    "The recommended catch of `lifehist biomass --quick`."
+    """The recommended catch of `lifehist biomass --quick`.
+
+    Arguments:
+
+    - `lengths`: Whether the assessor gives the lengths, if there are any. Default: `True`.
+    """
     found = assess(data, plan := as_plan(data, rule), model, settings, precise)
     stock = found.stock
     history = History.of(stock.catch, stock.index, "t", as_lengths(data) if lengths else None)

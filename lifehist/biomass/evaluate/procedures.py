@@ -16,6 +16,7 @@ from pkgutil import resolve_name
 from typing import TypeAlias
 
 from ...core.errors import InputError, suggest, whole_number
+from ...core.wording import spelt
 from ...management import procedures
 from ...management.loop import Observed
 
@@ -42,11 +43,30 @@ def is_shipped(function: Callable[..., float]) -> bool:
 
 @dataclass(frozen=True)
 class Procedure:
-    "A management procedure with its arguments. Make one with `procedure`."
+    """A management procedure with its arguments. Make one with `procedure`.
 
-    name: str
-    function: Callable[..., float]
-    arguments: Mapping[str, object]
+    Fields:
+
+    - `name`: In the tables.
+    - `function`: From an `Observed` to a catch in tonnes.
+    - `arguments`: For the function, after the data.
+    - `interval`: Years between its advice, if not the evaluation's. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+
+        def recent_mean(data, times):
+            return times * data.catch.tail(5).mean()
+
+
+        lifehist.procedure(recent_mean, times=0.9).name
+    """
+
+    name: str  # In the tables
+    function: Callable[..., float]  # From an `Observed` to a catch in tonnes
+    arguments: Mapping[str, object]  # For the function, after the data
     interval: int | None = None  # Years between its advice, if not the evaluation's
 
     def __call__(self, data: Observed) -> float:
@@ -82,10 +102,30 @@ def procedure(
     interval: int | None = None,  # Years between its advice. By default, the evaluation's
     **arguments: object,  # For the function, after the data
 ) -> Procedure:
-    "A management procedure for `evaluate`, from a function that gives a catch in tonnes."
+    """A management procedure for `evaluate`, from a function that gives a catch in tonnes.
+
+    Arguments:
+
+    - `function`: A shipped one's name, or a function of `Observed`.
+    - `name`: In the tables. By default, the function's name and its arguments. Default:
+      `None`.
+    - `interval`: Years between its advice. By default, the evaluation's. Default: `None`.
+    - `**arguments`: For the function, after the data.
+
+    Example:
+
+        import lifehist
+
+
+        def recent_mean(data, times):
+            return times * data.catch.tail(5).mean()
+
+
+        lifehist.procedure(recent_mean, times=0.9).name
+    """
     if callable(function):
         label = getattr(getattr(function, "func", function), "__name__", "own").strip("<>")
-    elif (label := str(function).strip().lower().replace("_", "-")) in SHIPPED:
+    elif (label := spelt(function, SHIPPED)) in SHIPPED:
         found = SHIPPED[label]
         function = resolve_name(found) if isinstance(found, str) else found
     else:

@@ -67,7 +67,13 @@ class _Scored(DrawnResult):
         risk: float | None = None,  # The highest chance that is acceptable. By default, the run's
         limit: float | None = None,  # 0.3 or 0.5, as a share of SSBmsy. By default, the run's
     ) -> pd.DataFrame:
-        "Each procedure's worst risk over the histories, whether it `meets` this one, and its mean yield."
+        """Each procedure's worst risk over the histories, whether it `meets` this one, and its mean yield.
+
+        Arguments:
+
+        - `risk`: The highest chance that is acceptable. By default, the run's. Default: `None`.
+        - `limit`: 0.3 or 0.5, as a share of SSBmsy. By default, the run's. Default: `None`.
+        """
         risk, limit = self.run["risk"] if risk is None else risk, limit or self.run["limit"]
         if limit not in LIMITS or not 0 < risk < 1:
             raise InputError("The risk must be between 0 and 1, and the limit must be 0.3 or 0.5.")
@@ -116,7 +122,15 @@ def _findings(result: _Scored) -> Iterator[str]:
 
 # %% ../../../nbs/internals/biomass/evaluate/result.ipynb #08880946
 class Evaluation(_Scored):
-    "How management procedures fared on simulated stocks. Make one with `evaluate`."
+    """How management procedures fared on simulated stocks. Make one with `evaluate`.
+
+    Example:
+
+        import lifehist
+
+        result = lifehist.evaluate("blacktip-shark", ["level", "constant"], histories="one-way")
+        result.performance()[["procedure", "risk_0.5", "yield"]].round(2)
+    """
 
     kind = "evaluate"
 
@@ -153,7 +167,12 @@ class Evaluation(_Scored):
         self,
         procedure: str | None = None,  # Its name. By default, the first
     ) -> Figure:
-        "SSB and the catch under one procedure: a few single runs, in the band of them all."
+        """SSB and the catch under one procedure: a few single runs, in the band of them all.
+
+        Arguments:
+
+        - `procedure`: Its name. By default, the first. Default: `None`.
+        """
         from lifehist.biomass.evaluate.plots import plot_runs
 
         names = list(self.tables["runs"]["procedure"].unique())

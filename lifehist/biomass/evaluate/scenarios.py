@@ -19,6 +19,7 @@ from ...core.arrays import Array, Given
 from ...core.errors import InputError, suggest, whole_number
 from ...core.notation import number_or_distribution
 from ...core.settings import Setting, match_names
+from ...core.wording import spelt
 from ...life.histories import Histories
 from ...management.histories import HISTORIES, Past, catch_past, effort_past
 from ...management.loop import Scenario
@@ -88,7 +89,7 @@ def built_in(names: Sequence[str]) -> dict[str, Recipe]:
         years = len(history.effort)
         return Recipe(years, history.index_years, 1, lambda fish, luck: effort_past(fish, history))
 
-    tidy = [str(name).strip().lower().replace("_", "-") for name in names]
+    tidy = [spelt(name, HISTORIES) for name in names]
     return {name: recipe(name) for name in tidy or HISTORIES}
 
 # %% ../../../nbs/internals/biomass/evaluate/scenarios.ipynb #8bb61620

@@ -27,10 +27,11 @@ from .tables import peel_forecasts, peel_medians
 from ..model.description import Description, describe_model
 from ..model.evidence import Samples
 from ..model.settings import LifeHistoryPrior, choose_settings
-from ..reading.stock import Stock
+from ..reading.stock import Stock, read_stock
 from ..result import BiomassFit
 from ...core.arrays import Given, Progress, Record
 from ...core.errors import InputError, Note, kind_of, whole_number
+from ...core.reading.tables import Source
 from ...core.results.checks import warnings_of
 from ...core.results.driver import Effort, Fitted, run_fit
 from ...core.results.fit import sampler_sizes
@@ -38,6 +39,16 @@ from ...core.settings import TAIL, Setting, setting_doubts, settings_table
 
 # %% ../../../nbs/internals/biomass/fit/assess.ipynb #fc3bec8e
 MAX_PEELS = 30
+
+
+def _as_stock(stock: Stock | Source, index: Source | None) -> Stock:
+    if isinstance(stock, Stock):
+        if index is not None:
+            raise InputError("The stock has been read already, so give its index to read_stock.")
+        return stock
+    if not isinstance(stock, Source):
+        raise InputError("stock must be a path, a DataFrame, or what lifehist.read_stock gave.")
+    return read_stock(stock, index)
 
 
 def _hidden(stock: Stock, peels: int) -> list[int]:
@@ -133,39 +144,89 @@ def _doubts(fit: BiomassFit, described: Description, poor_peels: list[int]) -> I
 
 # %% ../../../nbs/internals/biomass/fit/assess.ipynb #31c0ca1b
 def fit_biomass(
-    stock: Stock,  # From `read_stock`
-    model: str = "schaefer",  # Or "fox", or "pella" to estimate the shape m
+    stock: Stock | Source,  # From `read_stock`, or a table of catches and any indices
+    model: str = "schaefer",  # "schaefer", "fox", or "pella" to estimate the shape m
     *,
-    settings: Given | None = None,  # Numbers or priors by name, as for `--set`
+    settings: Given | None = None,  # Numbers or priors, by the name of the setting
     prior: LifeHistoryPrior | None = None,  # A life-history `Prior`, to take the productivity from
     prior_as: str = "direct",  # Its r as it is; "annual" for exp(r) - 1; "joint" for Fmsy and m
-    peels: int = 5,  # For the retrospective analysis and the hindcast
-    project_catch: Sequence[float] = (),  # The constant catches to project in the report
-    project_f: Sequence[float] = (),  # The constant harvest rates
-    project_f_fmsy: Sequence[float] = (),  # The constant multiples of Fmsy
-    project_years: int = 10,  # How far ahead
-    chains: int = 4,
+    peels: int = 5,  # How many last years to drop in turn, for the retrospective and hindcast
+    project_catch: Sequence[
+        float
+    ] = (),  # The constant catches to project, in the unit of the catches
+    project_f: Sequence[float] = (),  # The constant harvest rates to project, per year
+    project_f_fmsy: Sequence[float] = (),  # The constant multiples of Fmsy to project
+    project_years: int = 10,  # How many years to project
+    chains: int = 4,  # How many chains the sampler runs
     draws: int | None = None,  # In each chain: 1,500 by default, or 500 in a quick fit
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Stock assessment",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
     project_path: Sequence[Sequence[float]] = (),  # Lists of catches by year to project
     rule: AnyRule | None = None,  # A name, such as "ices", a `harvest_rule`, or your function
-    advice_year: int | None = None,  # Of the advice, and the first of the projections
-    interim_catch: float | Sequence[float] = (),  # For each year before it; else the last F goes on
-    green_chance: float
-    | None = None,  # Find the largest catch with this chance of the green quadrant
-    green_year: int | None = None,  # In this year
+    advice_year: int | None = None,  # The year of the advice, and the first of the projections
+    interim_catch: float | Sequence[float] = (),  # For each year before the advice. Else the last F
+    green_chance: float | None = None,  # Find the largest catch with this chance of green status
+    green_year: int | None = None,  # The year in which that chance must hold
     last_advice: float | None = None,  # Where the rules with no model start; else the recent catch
-    index_trigger: Triggers = None,  # For "rb": a value of the index, or one for each by name
+    index_trigger: Triggers = None,  # Under which rb, rfb and chr cut the catch, in the index's unit
     samples: Samples | None = None,  # From `fit_mortality` or `fit_spr`, as evidence on F / Fmsy
     sample_years: Sequence[int] = (),  # When they were taken, if their table did not say
     lengths: CatchLengths | None = None,  # From `read_catch_lengths`, for "rfb" and "chr"
     quick: bool = False,  # Weighted draws in place of the sampler: no compiling, and less precise
+    index: Source | None = None,  # A table of indices, if `stock` is a table of catches
 ) -> BiomassFit:
-    "Fit a state-space production model. A fit that fails to converge raises a `LifehistWarning`."
-    if not isinstance(stock, Stock):
-        raise InputError("The first argument must come from lifehist.read_stock(catch, index).")
+    """Fit a state-space production model. A fit that fails to converge raises a `LifehistWarning`.
+
+    Arguments:
+
+    - `stock`: From `read_stock`, or a table of catches and any indices.
+    - `model`: "schaefer", "fox", or "pella" to estimate the shape m. Default: `'schaefer'`.
+    - `settings`: Numbers or priors, by the name of the setting. Default: `None`.
+    - `prior`: A life-history `Prior`, to take the productivity from. Default: `None`.
+    - `prior_as`: Its r as it is; "annual" for exp(r) - 1; "joint" for Fmsy and m. Default:
+      `'direct'`.
+    - `peels`: How many last years to drop in turn, for the retrospective and hindcast.
+      Default: `5`.
+    - `project_catch`: The constant catches to project, in the unit of the catches. Default:
+      `()`.
+    - `project_f`: The constant harvest rates to project, per year. Default: `()`.
+    - `project_f_fmsy`: The constant multiples of Fmsy to project. Default: `()`.
+    - `project_years`: How many years to project. Default: `10`.
+    - `chains`: How many chains the sampler runs. Default: `4`.
+    - `draws`: In each chain: 1,500 by default, or 500 in a quick fit. Default: `None`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Stock assessment'`.
+    - `progress`: Called as the sampler advances.
+    - `project_path`: Lists of catches by year to project. Default: `()`.
+    - `rule`: A name, such as "ices", a `harvest_rule`, or your function. Default: `None`.
+    - `advice_year`: The year of the advice, and the first of the projections. Default:
+      `None`.
+    - `interim_catch`: For each year before the advice. Else the last F. Default: `()`.
+    - `green_chance`: Find the largest catch with this chance of green status. Default:
+      `None`.
+    - `green_year`: The year in which that chance must hold. Default: `None`.
+    - `last_advice`: Where the rules with no model start; else the recent catch. Default:
+      `None`.
+    - `index_trigger`: Under which rb, rfb and chr cut the catch, in the index's unit.
+      Default: `None`.
+    - `samples`: From `fit_mortality` or `fit_spr`, as evidence on F / Fmsy. Default:
+      `None`.
+    - `sample_years`: When they were taken, if their table did not say. Default: `()`.
+    - `lengths`: From `read_catch_lengths`, for "rfb" and "chr". Default: `None`.
+    - `quick`: Weighted draws in place of the sampler: no compiling, and less precise.
+      Default: `False`.
+    - `index`: A table of indices, if `stock` is a table of catches. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, _ = lifehist.simulate_stock()
+        fit = lifehist.fit_biomass(catch, index=index, rule="ices", quick=True, peels=0)
+        fit.advice()[["rule", "year", "catch", "accepted"]].round()
+    """
+    stock = _as_stock(stock, index)
     if draws is None:
         draws = 500 if quick else 1500
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)

@@ -23,7 +23,12 @@ def whole_path(
     rng: np.random.Generator,
     shares: Array | None = None,  # From `process_shares`. By default every step has its error
 ) -> Array:
-    "Log depletion as time by draw: at the start of each step, and at the end of the last."
+    """Log depletion as time by draw: at the start of each step, and at the end of the last.
+
+    Arguments:
+
+    - `shares`: From `process_shares`. By default every step has its error. Default: `None`.
+    """
     x, z = (np.vstack([p[name].T, rng.standard_normal(len(p[name]))]) for name in "xz")
     variance, m = p["process_var"][:, 0], p["m"][:, 0]
     for t in range(p["informed"][0].sum(), len(x)):
@@ -79,7 +84,13 @@ def named_columns(
     x: Array,  # From `whole_path`
     described: Description,
 ) -> dict[str, Array]:
-    "Every column of `draws.csv`, by name."
+    """Every column of `draws.csv`, by name.
+
+    Arguments:
+
+    - `p`: What the model gave for each draw.
+    - `x`: From `whole_path`.
+    """
     last, catch = described.stock.catch["year"].max(), described.stock.catch["catch"]
     yearly, productivity = _yearly_columns(p, x, described), described.productivity
     K, m, fmsy = p["K"][:, 0] * catch.max(), p["m"][:, 0], p["fmsy"]

@@ -41,7 +41,12 @@ def approximate(
     catch_errors: bool,
     shaped: Callable[[Data], Data | Padded] = lambda data: data,  # What the program is given
 ) -> tuple[Data, Normal]:
-    "The data with a good guide, and a normal approximation to the posterior."
+    """The data with a good guide, and a normal approximation to the posterior.
+
+    Arguments:
+
+    - `shaped`: What the program is given.
+    """
     indices, steps = data.seen.shape
     leading = np.r_[data.parameters.start, data.guide_levels]
     latent = np.zeros(2 * steps if catch_errors else steps)
@@ -163,7 +168,12 @@ def sample_runs(
     seed: int,
     progress: Progress = lambda chunks: None,
 ) -> Iterator[pd.DataFrame]:
-    "The posterior draws of each run, by the sampler alone."
+    """The posterior draws of each run, by the sampler alone.
+
+    Arguments:
+
+    - `hidden`: For each run, how many final years to hide; 0 for the whole fit.
+    """
     sampler = Sampler(described, Effort(chains, draws, seed, progress))
     for count in hidden:
         if count:

@@ -31,7 +31,18 @@ from ...steepness.joint_prior import JointPrior
 
 # %% ../../../nbs/internals/biomass/model/arrays.ipynb #444e0ce6
 class Details(NamedTuple):
-    "What a plain yearly fit has no need of."
+    """What a plain yearly fit has no need of.
+
+    Fields:
+
+    - `duration`: Of each step, in years.
+    - `period`: The number of each step's catch period, whose error it shares.
+    - `catch_se2`: By step.
+    - `catch_weight`: The factor on the variance that `catch_cv` gives, by step.
+    - `weight`: The factor on `obs_var`, as index by step.
+    - `variance_of`: Which `obs_var` each index has.
+    - `q_power`: The prior density of log q is q to this power.
+    """
 
     duration: Array  # Of each step, in years
     period: Array  # The number of each step's catch period, whose error it shares
@@ -49,7 +60,12 @@ class Details(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    "Outside these, log depletion is penalised."
+    """Outside these, log depletion is penalised.
+
+    Fields:
+
+    - `applies`: By step: 1 at the start of each year with a catch.
+    """
 
     low: Array
     high: Array

@@ -73,7 +73,12 @@ PINNED_VARIANCE = 0.01**2  # Of log depletion, about the value that such a prior
 
 
 class Depletion(NamedTuple):
-    "A prior on B / K."
+    """A prior on B / K.
+
+    Fields:
+
+    - `given`: By the user, and not by default.
+    """
 
     name: str
     year: int
@@ -89,7 +94,19 @@ def depletion_of(settings: Mapping[str, Setting], name: str, year: int) -> Deple
 # %% ../../../nbs/internals/biomass/model/description.ipynb #24153ea4
 @dataclass(frozen=True, eq=False)
 class Description:
-    "All that defines the posterior of an assessment."
+    """All that defines the posterior of an assessment.
+
+    Fields:
+
+    - `steps`: From `time_steps`.
+    - `depletions`: In other years.
+    - `process_shares`: Of that variance: in the first biomass, and then in each step.
+    - `starts_late`: Whether some years have no process error.
+    - `log_bounds`: Of B / K, outside which it is penalised.
+    - `indices`: In the order of their names.
+    - `q_power`: The prior density of log q is q to this power.
+    - `evidence`: From samples of ages or lengths. Default: `None`.
+    """
 
     stock: Stock
     steps: pd.DataFrame  # From `time_steps`

@@ -21,7 +21,12 @@ def look_ahead(
     offset: jax.Array,
     variance: jax.Array,  # Of the process: one for all steps, or one for each
 ) -> tuple[jax.Array, jax.Array]:
-    "J and h for every year, from each year's own and the linearised step."
+    """J and h for every year, from each year's own and the linearised step.
+
+    Arguments:
+
+    - `variance`: Of the process: one for all steps, or one for each.
+    """
 
     def back(later: jax.Array, row: jax.Array) -> tuple[jax.Array, jax.Array]:
         J, h = later
@@ -45,7 +50,14 @@ def walk_forward(
     ahead: tuple[jax.Array, jax.Array],  # From `look_ahead`
     sigma: jax.Array,
 ) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
-    "The path, the predictions, the standardised errors, and the log Jacobian less T log(sigma)."
+    """The path, the predictions, the standardised errors, and the log Jacobian less T log(sigma).
+
+    Arguments:
+
+    - `first`: The prediction for the first year.
+    - `step`: The next prediction, from a state and a row of `rows`.
+    - `ahead`: From `look_ahead`.
+    """
     J, h = ahead
     k = 1 / (1 + sigma**2 * J)
     shift = k * sigma**2 * h + sigma * jnp.sqrt(k) * z

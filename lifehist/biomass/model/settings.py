@@ -251,7 +251,12 @@ def choose_settings(
     prior: LifeHistoryPrior | None = None,  # A `Prior`, which supplies the productivity
     prior_as: str = "direct",
 ) -> dict[str, Setting]:
-    "Every setting of an assessment, with where it came from."
+    """Every setting of an assessment, with where it came from.
+
+    Arguments:
+
+    - `prior`: A `Prior`, which supplies the productivity. Default: `None`.
+    """
     given, leaders = _given(stock, settings)
     chosen = _defaults(stock, model.lower()) | given
     if prior is not None:

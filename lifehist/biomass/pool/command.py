@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from ..advice import options as advice
+from ..advice.options import ADVICE_GROUPS
 from lifehist.core.commands import (
     Name,
     NoReport,
@@ -23,6 +24,7 @@ from lifehist.core.commands import (
     output_folder,
 )
 from ...core.errors import InputError
+from ...core.helping import helped
 
 # %% ../../../nbs/internals/biomass/pool/command.ipynb #87a336e2
 TAKES_RESULTS = ("--runs",)
@@ -39,6 +41,13 @@ def _named(folders: list[Path]) -> dict[str, Path]:
     return named if len(named) == len(folders) else {str(folder): folder for folder in folders}
 
 # %% ../../../nbs/internals/biomass/pool/command.ipynb #c4d6aff4
+@helped(
+    "lifehist pool base slower --rule ices",
+    {
+        "The runs": "weight catch-unit",
+        **ADVICE_GROUPS,
+    },
+)
 def pool_command(
     folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Saved assessments.")],
     weight: Annotated[list[float] | None, option("One for each folder, in order.")] = None,

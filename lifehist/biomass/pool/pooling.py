@@ -181,23 +181,59 @@ def pool(
     fits: Mapping[str, BiomassFit],  # Assessments of one stock, by name
     weights: Mapping[str, float] | Sequence[float] | None = None,  # Equal by default
     *,
-    project_catch: Sequence[float] = (),  # These are as for `fit_biomass`
-    project_f: Sequence[float] = (),
-    project_f_fmsy: Sequence[float] = (),
-    project_path: Sequence[Sequence[float]] = (),
-    project_years: int = 10,
-    rule: AnyRule | None = None,
-    advice_year: int | None = None,
-    interim_catch: float | Sequence[float] = (),
-    green_chance: float | None = None,
-    green_year: int | None = None,
-    seed: int = 1,
+    project_catch: Sequence[
+        float
+    ] = (),  # The constant catches to project, in the unit of the catches
+    project_f: Sequence[float] = (),  # The constant harvest rates to project, per year
+    project_f_fmsy: Sequence[float] = (),  # The constant multiples of Fmsy to project
+    project_path: Sequence[Sequence[float]] = (),  # Lists of catches by year to project
+    project_years: int = 10,  # How many years to project
+    rule: AnyRule | None = None,  # A name, such as "ices", a `harvest_rule`, or your function
+    advice_year: int | None = None,  # The year of the advice, and the first of the projections
+    interim_catch: float | Sequence[float] = (),  # For each year before the advice. Else the last F
+    green_chance: float | None = None,  # Find the largest catch with this chance of green status
+    green_year: int | None = None,  # The year in which that chance must hold
+    seed: int = 1,  # The same seed gives the same draws
     name: str = "Pooled assessment",  # The title of the report
     last_advice: float | None = None,  # By default the runs' own, if they agree
-    index_trigger: Triggers = None,
+    index_trigger: Triggers = None,  # Under which rb, rfb and chr cut the catch, in the index's unit
     catch_unit: str | None = None,  # Such as "t", if the runs do not say
 ) -> Pool:
-    "Several assessments as one, with equal or given weights."
+    """Several assessments as one, with equal or given weights.
+
+    Arguments:
+
+    - `fits`: Assessments of one stock, by name.
+    - `weights`: Equal by default. Default: `None`.
+    - `project_catch`: The constant catches to project, in the unit of the catches. Default:
+      `()`.
+    - `project_f`: The constant harvest rates to project, per year. Default: `()`.
+    - `project_f_fmsy`: The constant multiples of Fmsy to project. Default: `()`.
+    - `project_path`: Lists of catches by year to project. Default: `()`.
+    - `project_years`: How many years to project. Default: `10`.
+    - `rule`: A name, such as "ices", a `harvest_rule`, or your function. Default: `None`.
+    - `advice_year`: The year of the advice, and the first of the projections. Default:
+      `None`.
+    - `interim_catch`: For each year before the advice. Else the last F. Default: `()`.
+    - `green_chance`: Find the largest catch with this chance of green status. Default:
+      `None`.
+    - `green_year`: The year in which that chance must hold. Default: `None`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Pooled assessment'`.
+    - `last_advice`: By default the runs' own, if they agree. Default: `None`.
+    - `index_trigger`: Under which rb, rfb and chr cut the catch, in the index's unit.
+      Default: `None`.
+    - `catch_unit`: Such as "t", if the runs do not say. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, _ = lifehist.simulate_stock()
+        options = {"index": index, "quick": True, "peels": 0}
+        fits = {model: lifehist.fit_biomass(catch, model, **options) for model in ("schaefer", "fox")}
+        lifehist.pool(fits, rule="ices").advice()[["rule", "catch"]].round()
+    """
     _check_runs(fits)
     started, seed = time.process_time(), whole_number("seed", seed, 0, 2**63)
     shares = _shares(weights, list(fits))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
@@ -21,6 +21,9 @@ from ...core.errors import Note, counted
 from ...core.results.result import Files
 from ...core.results.saved_tables import read_drawn, tables_json
 from ...core.summaries import summary_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # %% auto #0
 __all__ = ['SHOWN', 'CALIBRATED', 'run_alarms', 'Pool']
@@ -40,11 +43,27 @@ def run_alarms(runs: pd.DataFrame) -> list[Note]:
 # %% ../../../nbs/internals/biomass/pool/result.ipynb #c817643e
 @dataclass(frozen=True, eq=False, repr=False)
 class Pool(Outlook):
-    "Several assessments of one stock, as one. Make one with `pool`."
+    """Several assessments of one stock, as one. Make one with `pool`.
 
-    draws: pd.DataFrame
-    tables: dict[str, pd.DataFrame]
-    run: Record
+    Fields:
+
+    - `draws`: A mixture of those of the runs, by their weights.
+    - `tables`: The runs, their data and the pooled trajectories.
+    - `run`: The contents of `run.json`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, _ = lifehist.simulate_stock()
+        options = {"index": index, "quick": True, "peels": 0}
+        fits = {model: lifehist.fit_biomass(catch, model, **options) for model in ("schaefer", "fox")}
+        lifehist.pool(fits, rule="ices").advice()[["rule", "catch"]].round()
+    """
+
+    draws: pd.DataFrame  # A mixture of those of the runs, by their weights
+    tables: dict[str, pd.DataFrame]  # The runs, their data and the pooled trajectories
+    run: Record  # The contents of `run.json`
     kind = "pool"
 
     def summary(self) -> pd.DataFrame:
@@ -66,6 +85,12 @@ class Pool(Outlook):
     def kobe(self) -> pd.DataFrame:
         "The probability of each Kobe quadrant in each of those years."
         return self.tables["kobe"].copy()
+
+    def plot(self) -> Figure:
+        "The first run's catch, and the pooled biomass and the two measures of status, by year."
+        from lifehist.biomass.plots.status import plot_status
+
+        return plot_status(self.trajectories(), self.tables["catch"], self.draws, self.catch_unit)
 
     def season(self) -> Season:
         steps = self.tables["seasons"].assign(step=lambda rows: rows.groupby("run").cumcount())

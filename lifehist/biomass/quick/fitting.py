@@ -73,7 +73,13 @@ def weighted_run(
     budget: Budget = QUICK,
     start: Mixture | None = None,  # The last guess of a like run
 ) -> tuple[pd.DataFrame, Weighted]:
-    "Equally weighted draws, and the weighted ones that they were chosen from."
+    """Equally weighted draws, and the weighted ones that they were chosen from.
+
+    Arguments:
+
+    - `hidden`: How many final years to hide.
+    - `start`: The last guess of a like run. Default: `None`.
+    """
     rng = np.random.default_rng([effort.seed, hidden, 2])
     before = described.stock.catch["year"].max() + 1 - hidden if hidden else np.inf
     model = Posterior(described, before, rng)

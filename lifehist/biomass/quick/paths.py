@@ -17,7 +17,17 @@ from ...core.arrays import Array
 
 # %% ../../../nbs/internals/biomass/quick/paths.ipynb #5264fc5b
 class Stocks(NamedTuple):
-    "Many draws of one stock's parameters."
+    """Many draws of one stock's parameters.
+
+    Fields:
+
+    - `first`: The expected log depletion at the first step.
+    - `catch`: By step, as a share of K.
+    - `rate`: By step: Fmsy times its duration.
+    - `variance`: By step: of the process error in the biomass at its start.
+    - `link`: For each step but the last: the precision of a random walk in F, or else 0.
+    - `change`: Likewise: the change in log depletion that would leave F as it was.
+    """
 
     first: Array  # The expected log depletion at the first step
     catch: Array  # By step, as a share of K
@@ -29,7 +39,14 @@ class Stocks(NamedTuple):
 
 
 class Seen(NamedTuple):
-    "Each observation is its step's log depletion, plus a level if that is unknown, plus error."
+    """Each observation is its step's log depletion, plus a level if that is unknown, plus error.
+
+    Fields:
+
+    - `level`: The number of its level, counting from 1, or 0 if it has none.
+    - `value`: By observation and draw, as is the next.
+    - `tilt`: The slope of each level's log prior.
+    """
 
     step: Array
     level: Array  # The number of its level, counting from 1, or 0 if it has none

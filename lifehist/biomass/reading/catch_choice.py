@@ -187,7 +187,7 @@ def _refuse_two_breakdowns(table: Table, values: pd.DataFrame) -> None:
         left, right = values.iloc[:, :split], values.iloc[:, split:]
         if len(values) >= 5 and np.allclose(left.sum(axis=1), right.sum(axis=1), rtol=0.005):
             problem = f"{listed(left)} add up to the same as {listed(right)}."
-            raise InputError(f"{table.name}: {problem} Name one set, by repeating --catch-column.")
+            raise InputError(f"{table.name}: {problem} Name one set, with --catch-column.")
 
 
 def _by_name(table: Table, values: pd.DataFrame) -> list[str]:
@@ -198,7 +198,7 @@ def _by_name(table: Table, values: pd.DataFrame) -> list[str]:
     called = called or [column for column in values if _tonnes(table, column)]
     if len(called) > 1 and _are_rivals(table, values[called]):
         options = " or ".join(f"'{column}'" for column in called[:8])
-        mend = "Name it with --catch-column. Repeat that option to add columns up."
+        mend = "Name it with --catch-column, or name several to add them up."
         raise InputError(f"{table.name}: the catch could be {options}. {mend}")
     if called and all("land" in table.key(column) for column in called):
         called += [c for c in values if is_named(table, c, _DISCARDS) and c not in called]

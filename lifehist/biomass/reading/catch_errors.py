@@ -118,7 +118,14 @@ def catch_errors(
     rows: pd.DataFrame,  # The year and catch of the rows that count
     beside_index: bool,  # Whether the table also holds an index
 ) -> pd.DataFrame:
-    "The `cv` and `sd_factor` of each row's catch."
+    """The `cv` and `sd_factor` of each row's catch.
+
+    Arguments:
+
+    - `catches`: The columns whose sum is the catch.
+    - `rows`: The year and catch of the rows that count.
+    - `beside_index`: Whether the table also holds an index.
+    """
     found = pd.DataFrame({"cv": 0.0, "sd_factor": 1.0}, rows.index)
     if errors := _own_columns(table, ERROR, catches, beside_index):
         found["cv"] = _row_cv(table, errors, catches, rows["catch"])

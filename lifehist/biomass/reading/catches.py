@@ -230,7 +230,16 @@ def catch_rows(
     indices: Sequence[str] = (),  # The columns that may hold an index
     yearly: bool = False,  # Whether to add up the parts of each year
 ) -> CatchRows:
-    "The rows whose catches count."
+    """The rows whose catches count.
+
+    Arguments:
+
+    - `columns`: Those whose sum is the catch.
+    - `repeated`: Whether the catch may be written again on each index's row. Default:
+      `False`.
+    - `indices`: The columns that may hold an index. Default: `()`.
+    - `yearly`: Whether to add up the parts of each year. Default: `False`.
+    """
     times, catch = _row_catches(table, columns, indices, yearly)
     if repeated and (copies := _copies(table, times, catch)).any():
         state(table, "repeated catches", "counted once", "being on the row of each index")

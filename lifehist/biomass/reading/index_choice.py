@@ -172,7 +172,14 @@ def index_columns(
     wanted: Sequence[str],  # The indices that the user asked for, if not all
     catch: pd.Series | None = None,  # By year, to recognise effort by
 ) -> list[str]:
-    "The columns that hold index values."
+    """The columns that hold index values.
+
+    Arguments:
+
+    - `catches`: The columns already taken for the catch.
+    - `wanted`: The indices that the user asked for, if not all.
+    - `catch`: By year, to recognise effort by. Default: `None`.
+    """
     if wanted and not series_column(table):
         table.use(columns := [table.named(name) for name in wanted], "index")
         table.ignore(names.measured(table), "not among the indices asked for", doubtful=False)

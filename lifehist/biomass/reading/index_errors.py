@@ -157,7 +157,16 @@ def read_errors(
     order: Sequence[str] = (),  # For a table of errors: the columns of the indices' wide table
     yearly: bool = True,  # Whether each time is moved to the start of its year
 ) -> pd.Series:
-    "Log-scale standard errors, by name and time."
+    """Log-scale standard errors, by name and time.
+
+    Arguments:
+
+    - `names`: Of the indices.
+    - `own_file`: Whether the table holds nothing but errors.
+    - `index`: Their rows of name, year and value, and perhaps time. Default: `None`.
+    - `order`: For a table of errors: the columns of the indices' wide table. Default: `()`.
+    - `yearly`: Whether each time is moved to the start of its year. Default: `True`.
+    """
     columns = [
         c for c in table.unclaimed() if is_named(table, c, ERROR) and not table.blank(c).all()
     ]

@@ -40,7 +40,14 @@ def stacked(
     yearly: bool = False,  # Whether to move each value to the start of its year
     timed_as: str = "",  # The column whose times they have, if not their own
 ) -> pd.DataFrame:
-    "Rows of name, year, value and time."
+    """Rows of name, year, value and time.
+
+    Arguments:
+
+    - `columns`: By the name of their index.
+    - `yearly`: Whether to move each value to the start of its year. Default: `False`.
+    - `timed_as`: The column whose times they have, if not their own. Default: `''`.
+    """
     label, parts = series_column(table), []
     table.use([label] if label else [], "name")
     for name, column in columns.items():

@@ -63,7 +63,14 @@ def index_factors(
     rows: pd.DataFrame,  # Their rows, under the row numbers of the file
     all_asked: bool = True,  # Whether every index of the table is among them
 ) -> np.ndarray:
-    "The factor of each row, or 1 if it has none."
+    """The factor of each row, or 1 if it has none.
+
+    Arguments:
+
+    - `indices`: The columns of index values.
+    - `rows`: Their rows, under the row numbers of the file.
+    - `all_asked`: Whether every index of the table is among them. Default: `True`.
+    """
     columns = [c for c in table.matching(SD_FACTOR) if c in table.unclaimed()]
     columns = [c for c in columns if not names_the_catch(table, c) and not table.blank(c).all()]
     pairs, factors = _columns_by_index(table, indices, columns), np.ones(len(rows))

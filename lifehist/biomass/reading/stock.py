@@ -51,7 +51,29 @@ class _StockTuple(NamedTuple):
 
 
 class Stock(_StockTuple):
-    "A stock's checked data, which unpack as `catch, index, notes`. Make one with `read_stock`."
+    """A stock's checked data, which unpack as `catch, index, notes`. Make one with `read_stock`.
+
+    `catch` has a year and a catch. `index` has a name, a year, a value and the `se` of its log.
+    `notes` are the warnings from reading them.
+
+    Fields:
+
+    - `account`: What became of each column, and of rows left out. Default:
+      `account_table()`.
+    - `periods`: time, duration, catch, se, sd_factor; None if plain years. Default: `None`.
+    - `next_catch`: In the year after the last, if a survey in it needs one. Default:
+      `None`.
+    - `catch_unit`: Such as "t". It is empty if neither the table nor the user gave one.
+      Default: `''`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, _ = lifehist.simulate_stock()
+        stock = lifehist.read_stock(catch, index, first_year=2001, catch_unit="t")
+        stock.catch.head(3).round()
+    """
 
     account: pd.DataFrame = account_table()  # What became of each column, and of rows left out
     periods: pd.DataFrame | None = None  # time, duration, catch, se, sd_factor; None if plain years
@@ -317,7 +339,35 @@ def read_stock(
     yearly: bool = False,  # Add up catches by year, and move each index to the start of its year
     catch_unit: str | None = None,  # Such as "t", if the table does not say. Nothing is converted
 ) -> Stock:
-    "A stock's data, from files or DataFrames. Bad data raise `InputError`, which names the row."
+    """A stock's data, from files or DataFrames. Bad data raise `InputError`, which names the row.
+
+    Arguments:
+
+    - `catch`: A table with a year and a catch.
+    - `index`: A long or wide table of indices; by default, the catch table. Default:
+      `None`.
+    - `se`: A table of errors; True for any in `index`; False for none. Default: `True`.
+    - `catch_column`: The columns to add up, if that is not plain. Default: `()`.
+    - `index_name`: The indices to use; all by default. Default: `()`.
+    - `first_year`: Leave out earlier years. Default: `None`.
+    - `last_year`: Leave out later years. Default: `None`.
+    - `missing`: Codes that stand for a missing value, such as -999. Default: `()`.
+    - `columns`: Roles by column, such as {"trips": "ignore"}. Default: `None`.
+    - `catch_only`: Read the catches alone, whatever else their table holds. Default:
+      `False`.
+    - `yearly`: Add up catches by year, and move each index to the start of its year.
+      Default: `False`.
+    - `catch_unit`: Such as "t", if the table does not say. Nothing is converted. Default:
+      `None`.
+
+    Example:
+
+        import lifehist
+
+        catch, index, _ = lifehist.simulate_stock()
+        stock = lifehist.read_stock(catch, index, first_year=2001, catch_unit="t")
+        stock.catch.head(3).round()
+    """
     roles = Roles(columns)
     asked = _Asked(
         _names(catch_column), _names(index_name), first_year, last_year, catch_only, yearly

@@ -13,7 +13,15 @@ from ..errors import InputError, suggest
 
 # %% ../../../nbs/internals/core/datasets/loading.ipynb #3f50aebc
 class Dataset(dict[str, pd.DataFrame]):
-    "Tables of real data by name, with their `about`, `credit`, `licence` and `urls`."
+    """Tables of real data by name, with their `about`, `credit`, `licence` and `urls`.
+
+    Example:
+
+        import lifehist
+
+        hake = lifehist.load_dataset("namibian-hake")
+        hake["catch"].head(3)
+    """
 
     def __init__(self, name: str) -> None:
         entry = CATALOGUE[name]
@@ -42,7 +50,19 @@ def dataset_name(name: str) -> str:
 def load_dataset(
     name: str,  # Such as "namibian-hake"; `lifehist example` lists them all
 ) -> Dataset:
-    "A public data set, downloaded on first use and then cached. `LIFEHIST_DATA` serves offline."
+    """A public data set, downloaded on first use and then cached. `LIFEHIST_DATA` serves offline.
+
+    Arguments:
+
+    - `name`: Such as "namibian-hake"; `lifehist example` lists them all.
+
+    Example:
+
+        import lifehist
+
+        hake = lifehist.load_dataset("namibian-hake")
+        hake["catch"].head(3)
+    """
     key = dataset_name(name)
     if key not in CATALOGUE:
         raise InputError(f"'{name}' is not a data set. {suggest(key, CATALOGUE)}")

@@ -148,7 +148,13 @@ def myers_stock(
     tonnes: float,  # In one of the source's units of spawners
     fish: float,  # In one of its units of recruits
 ) -> Tables:
-    "One stock, as tonnes of spawners and thousands of recruits."
+    """One stock, as tonnes of spawners and thousands of recruits.
+
+    Arguments:
+
+    - `tonnes`: In one of the source's units of spawners.
+    - `fish`: In one of its units of recruits.
+    """
     series = myers_stocks()["series"]
     series = series[series["stock"] == stock]
     series = series.assign(ssb=series["ssb"] * tonnes, recruits=series["recruits"] * fish / 1000)

@@ -56,7 +56,15 @@ class Use(NamedTuple):
 
 
 class Declared(NamedTuple):
-    "What a reader took a column for, and what it read there. The rest have the same rows."
+    """What a reader took a column for, and what it read there. The rest have the same rows.
+
+    Fields:
+
+    - `kind`: Such as "length".
+    - `times`: If the reader knows them better than any one column does. Default: `None`.
+    - `names`: Of the series or the groups. Default: `None`.
+    - `counts`: How many times each value was seen. Default: `None`.
+    """
 
     kind: str  # Such as "length"
     values: pd.Series
@@ -421,7 +429,18 @@ def read_table(
     allowed: Sequence[str] = (),  # The roles that this table can use
     years_across: bool = False,  # Whether it may have a column for each year
 ) -> Table:
-    "A user's table, as text under its column names."
+    """A user's table, as text under its column names.
+
+    Arguments:
+
+    - `source`: A CSV, TSV or spreadsheet file, or a DataFrame.
+    - `expected`: A pattern for the keys of the columns that it may have.
+    - `role`: A pattern for the name of its sheet; its first word names the table.
+    - `missing`: Codes that stand for a missing value, such as -999. Default: `()`.
+    - `roles`: The roles that the user gave to columns. Default: `None`.
+    - `allowed`: The roles that this table can use. Default: `()`.
+    - `years_across`: Whether it may have a column for each year. Default: `False`.
+    """
     roles, kind = Roles() if roles is None else roles, role.split("|")[0]
     expected = "|".join([expected, *roles.keys_pattern()])
     if isinstance(source, pd.DataFrame | pd.Series):

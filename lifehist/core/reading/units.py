@@ -102,7 +102,12 @@ def with_units(
     units: Mapping[str, float],
     named: float | None,  # The size of the unit in the column's name, if it has one
 ) -> tuple[pd.Series, pd.Series]:
-    "A column's numbers, and the size of each one's unit. The sizes are NaN if no unit is given."
+    """A column's numbers, and the size of each one's unit. The sizes are NaN if no unit is given.
+
+    Arguments:
+
+    - `named`: The size of the unit in the column's name, if it has one.
+    """
     cells = table.cells[column]
     distinct = cells.drop_duplicates()
     parts = distinct.str.extract(r"^(.*\d) ?([A-Za-z]+)\.?$").set_axis(distinct.to_numpy())

@@ -41,7 +41,12 @@ def _position(name: str) -> tuple[int, int]:
 # %% ../../../nbs/internals/core/reading/workbook_scan.ipynb #cd2437fe
 @dataclass
 class Scan:
-    "What was seen of one sheet."
+    """What was seen of one sheet.
+
+    Fields:
+
+    - `errors`: By row and column. Default: `field(default_factory=dict)`.
+    """
 
     file: str
     height: int = 0

@@ -137,7 +137,12 @@ def page(
     sections: Mapping[str, list],
     opening: list[Markup] | None = None,  # The first screen. By default, the run's warnings
 ) -> str:
-    "A whole report, from the record of a run and lists of parts by heading."
+    """A whole report, from the record of a run and lists of parts by heading.
+
+    Arguments:
+
+    - `opening`: The first screen. By default, the run's warnings. Default: `None`.
+    """
     link = Markup('<a href="#part{}">{}</a> ')
     section = Markup('<h2 id="part{}">{}</h2>\n{}')
     parts = [(i, name, Markup("\n").join(part)) for i, (name, part) in enumerate(sections.items())]

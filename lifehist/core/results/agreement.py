@@ -49,7 +49,12 @@ def check_grouped_fit(
     tables: Tables,
     run: Record,
 ) -> None:
-    "The same for a fit in groups, whose draws must have every quantity of every group."
+    """The same for a fit in groups, whose draws must have every quantity of every group.
+
+    Arguments:
+
+    - `quantities`: By group.
+    """
     check_fit(draws, tables, run)
     named = quantities(tables, run)
     columns = [column_of(name, group) for group in named for name in named[group]]

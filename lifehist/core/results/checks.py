@@ -24,14 +24,37 @@ class Check(NamedTuple):
 
 
 def in_range(
-    kind: str,
-    name: str,
-    value: float,
-    low: float = -math.inf,
-    high: float = math.inf,
-    warning: str = "",
+    kind: str,  # A word that a program can match, such as "short_series"
+    name: str,  # As the checklist shows it
+    value: float,  # What was found
+    low: float = -math.inf,  # The value must be above this
+    high: float = math.inf,  # The value must be below this
+    warning: str = "",  # Raised if the check fails
 ) -> Check:
-    "The check that a value lies between two limits."
+    """The check that a value lies between two limits.
+
+    Arguments:
+
+    - `kind`: A word that a program can match, such as "short_series".
+    - `name`: As the checklist shows it.
+    - `value`: What was found.
+    - `low`: The value must be above this. Default: `-math.inf`.
+    - `high`: The value must be below this. Default: `math.inf`.
+    - `warning`: Raised if the check fails. Default: `''`.
+
+    Example:
+
+        import lifehist
+        from lifehist.core.results.checks import in_range, register_check
+
+
+        @register_check("prior")
+        def slow_enough(prior):
+            yield in_range("fast", "Median r", prior.draws["r"].median(), high=0.5, warning="r is high.")
+
+
+        lifehist.prior("blacktip-shark", 1000).checks()[-1].passed
+    """
     if high == math.inf:
         needed = f"over {low:.3g}"
     elif low == -math.inf:
@@ -60,8 +83,28 @@ CHECKS: dict[str, list[Callable[..., Iterable[Check]]]] = {}
 _Checker = TypeVar("_Checker", bound=Callable[..., Iterable[Check]])
 
 
-def register_check(result_kind: str) -> Callable[[_Checker], _Checker]:
-    "A decorator that adds a function's checks to every `prior`, `biomass` or `growth` result."
+def register_check(
+    result_kind: str,  # Such as "prior", "biomass" or "growth"
+) -> Callable[[_Checker], _Checker]:
+    """A decorator that adds a function's checks to every `prior`, `biomass` or `growth` result.
+
+    Arguments:
+
+    - `result_kind`: Such as "prior", "biomass" or "growth".
+
+    Example:
+
+        import lifehist
+        from lifehist.core.results.checks import in_range, register_check
+
+
+        @register_check("prior")
+        def slow_enough(prior):
+            yield in_range("fast", "Median r", prior.draws["r"].median(), high=0.5, warning="r is high.")
+
+
+        lifehist.prior("blacktip-shark", 1000).checks()[-1].passed
+    """
 
     def register(function: _Checker) -> _Checker:
         CHECKS.setdefault(result_kind, []).append(function)

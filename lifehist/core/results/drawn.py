@@ -63,7 +63,12 @@ class DrawnResult(Result):
         checksums: Mapping[str, str],
         **record: object,
     ) -> Self:
-        "A new result. The warnings of its checks are raised."
+        """A new result. The warnings of its checks are raised.
+
+        Arguments:
+
+        - `groups`: The draws of each quantity in each group.
+        """
         names = [(group, name) for group, own in groups.items() for name in own]
         draws = pd.DataFrame({column_of(name, group): groups[group][name] for group, name in names})
         tables["quantities"] = pd.DataFrame(names, columns=["subset", "quantity"])

@@ -23,7 +23,12 @@ from ..sampling.threads import one_thread
 
 # %% ../../../nbs/internals/core/results/driver.ipynb #a134e7f7
 class Effort(NamedTuple):
-    "How much sampling was asked for."
+    """How much sampling was asked for.
+
+    Fields:
+
+    - `draws`: In each chain.
+    """
 
     chains: int
     draws: int  # In each chain
@@ -32,7 +37,12 @@ class Effort(NamedTuple):
 
 
 class Fitted(NamedTuple):
-    "What the slow work found."
+    """What the slow work found.
+
+    Fields:
+
+    - `record`: Its own entries of `run.json`.
+    """
 
     draws: pd.DataFrame
     tables: dict[str, pd.DataFrame]
@@ -52,7 +62,15 @@ def run_fit(
     notes: Iterable[str],  # The warnings about the data and the settings
     conclude: Callable[[_Fit], Iterable[Note]] = Fit.failures,  # Gives the warnings about the fit
 ) -> _Fit:
-    "Do the work of a fit, and make its result."
+    """Do the work of a fit, and make its result.
+
+    Arguments:
+
+    - `settings`: As the user gave them.
+    - `inputs`: To take checksums of.
+    - `notes`: The warnings about the data and the settings.
+    - `conclude`: Gives the warnings about the fit. Default: `Fit.failures`.
+    """
     early = warn_all(notes, "data")
     OUTSIDE_PROGRAMS.clear()
     started, compiled = time.process_time(), compile_seconds()

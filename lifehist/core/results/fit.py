@@ -147,7 +147,13 @@ class Fit(_Sampled):
         self,
         integer_years: bool = False,  # Label years as numbers, for `.sel(B_of=2000)`, and not as text
     ) -> Any:
-        "The posterior as ArviZ's InferenceData, or as its DataTree from ArviZ 1."
+        """The posterior as ArviZ's InferenceData, or as its DataTree from ArviZ 1.
+
+        Arguments:
+
+        - `integer_years`: Label years as numbers, for `.sel(B_of=2000)`, and not as text.
+          Default: `False`.
+        """
         return to_arviz(self.draws, integer_years)
 
     def plot_prior_posterior(self) -> Figure:

@@ -58,7 +58,13 @@ def plot_prior_posterior(
     prior_draws: pd.DataFrame | None = None,  # For the priors that have no formula
     units: Mapping[str, str] | None = None,  # By setting
 ) -> Figure:
-    "A histogram of each estimated setting, under its prior density."
+    """A histogram of each estimated setting, under its prior density.
+
+    Arguments:
+
+    - `prior_draws`: For the priors that have no formula. Default: `None`.
+    - `units`: By setting. Default: `None`.
+    """
     shown = priors[(priors["q05"] < priors["q95"]) & priors["setting"].isin(draws.columns)][:24]
     figure, panels = grid(len(shown), columns=3, height=1.8)
     for ax, row in zip(panels, shown.itertuples(), strict=True):

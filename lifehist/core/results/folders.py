@@ -97,7 +97,13 @@ def write_result(
     record: Record,  # What goes in `run.json`
     files: Mapping[str, pd.DataFrame | str],  # Tables and texts, by file name
 ) -> Path:
-    "Write a result folder whole, or leave it as it was."
+    """Write a result folder whole, or leave it as it was.
+
+    Arguments:
+
+    - `record`: What goes in `run.json`.
+    - `files`: Tables and texts, by file name.
+    """
     with claimed(folder):
         _write(folder, record, files)
     return Path(folder)

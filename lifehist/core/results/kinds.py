@@ -21,13 +21,58 @@ class Kind(NamedTuple):
 KINDS: dict[str, Kind] = {}
 
 
-def register_kind(name: str, result: type | str, report: Callable[..., str] | str) -> None:
-    "Let `save` and `load` handle one more kind of result, which has no command of its own."
+def register_kind(
+    name: str,  # The `kind` of the class, as `run.json` keeps it
+    result: type | str,  # The class, or its name as "module:Class"
+    report: Callable[..., str] | str,  # From a result to the text of `report.html`, or its name
+) -> None:
+    """Let `save` and `load` handle one more kind of result, which has no command of its own.
+
+    Arguments:
+
+    - `name`: The `kind` of the class, as `run.json` keeps it.
+    - `result`: The class, or its name as "module:Class".
+    - `report`: From a result to the text of `report.html`, or its name.
+
+    Example:
+
+        from lifehist.core.results.kinds import KINDS, register_kind
+        from lifehist.core.results.result import TableResult
+
+
+        class Tally(TableResult):
+            kind = "tally"
+
+            def summary(self):
+                return self.tables["fish"]
+
+
+        register_kind("tally", Tally, lambda tally: tally.summary().to_html())
+        "tally" in KINDS
+    """
     KINDS[name] = Kind(result, report)
 
 # %% ../../../nbs/internals/core/results/kinds.ipynb #8f9ccddd
-def register_analysis(name: str, folder: str, result: str) -> None:
-    "Make known the analysis in the package `folder`, whose class of results is called `result`."
+def register_analysis(
+    name: str,  # Of the command, and of the kind of result
+    folder: str,  # A package with the modules result, layout, report and command
+    result: str,  # The name of the class in its `result`
+) -> None:
+    """Make known the analysis in the package `folder`, whose class of results is called `result`.
+
+    Arguments:
+
+    - `name`: Of the command, and of the kind of result.
+    - `folder`: A package with the modules result, layout, report and command.
+    - `result`: The name of the class in its `result`.
+
+    Example:
+
+        from lifehist.core.results.kinds import KINDS, register_analysis
+
+        register_analysis("condition", "my_package.condition", "ConditionFit")
+        KINDS["condition"].command
+    """
     stem = name.replace("-", "_")
     KINDS[name] = Kind(
         result=f"{folder}.result:{result}",

@@ -45,7 +45,12 @@ def draw_parts(
     draw: Callable[[Part, Effort], tuple[dict[str, Array], Array]],  # Quantities and divergences
     effort: Effort,
 ) -> pd.DataFrame:
-    "The draws of all the parts, side by side."
+    """The draws of all the parts, side by side.
+
+    Arguments:
+
+    - `draw`: Quantities and divergences.
+    """
     columns, divergences = dict[str, Array](), []
     for number, part in enumerate(parts):
         seed = int(np.random.default_rng([effort.seed, number]).integers(2**63))

@@ -107,7 +107,14 @@ def run_record(
     started: float,  # `time.process_time()` when the work began
     compile_seconds: float = 0.0,
 ) -> Record:
-    "The entries of `run.json` that every kind of result has."
+    """The entries of `run.json` that every kind of result has.
+
+    Arguments:
+
+    - `kind`: The command that makes this kind of result.
+    - `checksums`: SHA-256 of each input, by name.
+    - `started`: `time.process_time()` when the work began.
+    """
     sampling = time.process_time() - started - compile_seconds
     return {
         "kind": kind,

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import ClassVar, Self, TypeAlias
 
 import pandas as pd
@@ -17,6 +18,7 @@ import pandas as pd
 from ..arrays import Record
 from .checks import CHECKS, Check
 from .folders import write_result
+from .kinds import KINDS
 from .layouts import LAYOUTS, Layout
 from .meanings import as_text, for_reading, with_meanings
 from .records import read_record
@@ -69,9 +71,24 @@ class Result:
         "Lines to compare it by: the axis labels `across` and `up`, then x and three quantiles."
         return pd.DataFrame()
 
-    def save(self, folder: str | Path, extra: Mapping[str, str] | None = None) -> Path:
-        "Write the result to `folder`, with any `extra` text files by name."
+    def save(
+        self,
+        folder: str | Path,  # New, empty, or holding an earlier result to replace
+        extra: Mapping[str, str] | None = None,  # More text files, by name
+        report: bool = True,  # Whether to write `report.html` too
+    ) -> Path:
+        """Write the result to a folder, whole or not at all, as `lifehist.save` does.
+
+        Arguments:
+
+        - `folder`: New, empty, or holding an earlier result to replace.
+        - `extra`: More text files, by name. Default: `None`.
+        - `report`: Whether to write `report.html` too. Default: `True`.
+        """
         files = {"summary.csv": self.explained(), **self.files(), **(extra or {})}
+        if report and "report.html" not in files and (kind := KINDS.get(self.run["kind"])):
+            write = resolve_name(kind.report) if isinstance(kind.report, str) else kind.report
+            files["report.html"] = write(self)
         return write_result(folder, self.run, files)
 
     def __repr__(self) -> str:

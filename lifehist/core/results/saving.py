@@ -7,7 +7,6 @@ __all__ = ['save', 'load']
 
 # %% ../../../nbs/internals/core/results/saving.ipynb #ee866907
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
 from ..errors import InputError
@@ -21,18 +20,50 @@ def save(
     folder: str | Path,  # New, empty, or holding an earlier result to replace
     report: bool = True,  # Whether to write `report.html` too
 ) -> Path:
-    "Write a result to a folder, whole or not at all."
-    if not report:
-        return result.save(folder)
-    writer = KINDS[result.run["kind"]].report
-    write = resolve_name(writer) if isinstance(writer, str) else writer
-    return result.save(folder, {"report.html": write(result)})
+    """Write a result to a folder, whole or not at all.
+
+    Arguments:
+
+    - `result`: What an analysis returned.
+    - `folder`: New, empty, or holding an earlier result to replace.
+    - `report`: Whether to write `report.html` too. Default: `True`.
+
+    Example:
+
+        import tempfile
+
+        import lifehist
+
+        prior = lifehist.prior("blacktip-shark", draws=1000)
+        with tempfile.TemporaryDirectory() as folder:
+            lifehist.save(prior, folder, report=False)
+            again = lifehist.load(folder)
+        again.draws.equals(prior.draws)
+    """
+    return result.save(folder, report=report)
 
 
 def load(
     folder: str | Path,  # Written by `save` or by the command line
 ) -> Any:
-    "Reopen a saved result of any kind."
+    """Reopen a saved result of any kind.
+
+    Arguments:
+
+    - `folder`: Written by `save` or by the command line.
+
+    Example:
+
+        import tempfile
+
+        import lifehist
+
+        prior = lifehist.prior("blacktip-shark", draws=1000)
+        with tempfile.TemporaryDirectory() as folder:
+            lifehist.save(prior, folder, report=False)
+            again = lifehist.load(folder)
+        again.draws.equals(prior.draws)
+    """
     kind = str(read_record(folder).get("kind"))
     if kind not in KINDS:
         problem = f"is of the kind {kind!r:.40}, which this lifehist cannot open"

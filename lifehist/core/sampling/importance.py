@@ -43,7 +43,12 @@ _FREEDOM = 10  # Of each t
 
 
 class Mixture(NamedTuple):
-    "Student t distributions. The first axis of each array has an entry for each."
+    """Student t distributions. The first axis of each array has an entry for each.
+
+    Fields:
+
+    - `roots`: Of the scale matrices.
+    """
 
     shares: Array
     centres: Array
@@ -172,7 +177,15 @@ def importance_sample(
     rng: np.random.Generator,
     progress: Progress = lambda rounds: None,
 ) -> Weighted:
-    "Weighted draws, in the order in which `log_density` met them."
+    """Weighted draws, in the order in which `log_density` met them.
+
+    Arguments:
+
+    - `log_density`: Of each row. It may be noisy, if unbiased before logs.
+    - `start`: The first guess.
+    - `wanted`: Effective draws.
+    - `most`: Points to try before giving up.
+    """
     size = start.centres.shape[1]
     sobol = stats.qmc.Sobol(size + 1, seed=rng)
     uniforms, wide = sobol.random(2 * _LARGEST), Mixture.standard(size)

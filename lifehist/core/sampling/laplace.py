@@ -63,7 +63,12 @@ def find_mode(model: Model, start: np.ndarray, data: Tree, steps: int = 500) -> 
 
 # %% ../../../nbs/internals/core/sampling/laplace.ipynb #3ba06f2c
 class Normal(NamedTuple):
-    "The distribution of `centre + root @ z`, for standard normal z."
+    """The distribution of `centre + root @ z`, for standard normal z.
+
+    Fields:
+
+    - `leading`: How many of the parameters are correlated.
+    """
 
     centre: np.ndarray
     root: np.ndarray

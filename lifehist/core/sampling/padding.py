@@ -19,7 +19,14 @@ from .compiling import Traced, Tree
 
 # %% ../../../nbs/internals/core/sampling/padding.ipynb #1b508fdb
 class Padded(NamedTuple):
-    "A model's padded data, and where the real unknowns lie in its padded vector."
+    """A model's padded data, and where the real unknowns lie in its padded vector.
+
+    Fields:
+
+    - `places`: In rising order.
+    - `idle`: A whole padded vector, which gives the idle unknowns their values.
+    - `leading`: The correlated unknowns are all among this many at its start.
+    """
 
     data: Tree
     places: Array  # In rising order

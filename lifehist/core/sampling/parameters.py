@@ -110,7 +110,14 @@ _reordered.defvjp(
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Parameters:
-    "Named vectors of parameters, of which some are fixed and the rest have priors."
+    """Named vectors of parameters, of which some are fixed and the rest have priors.
+
+    Fields:
+
+    - `order`: Where each parameter is, among the free ones followed by the fixed ones.
+    - `inverse`: The order that undoes it.
+    - `start`: Unbounded starting values of the free ones.
+    """
 
     sizes: tuple[tuple[str, int], ...] = field(metadata={"static": True})
     groups: tuple[_Group, ...]
@@ -146,7 +153,12 @@ def parameters(
     priors: Mapping[str, Sequence[float | Distribution]],
     guesses: Mapping[str, float] | None = None,  # Starting values; a prior's median by default
 ) -> Parameters:
-    "Named lists of numbers and priors, in the form that a compiled model takes."
+    """Named lists of numbers and priors, in the form that a compiled model takes.
+
+    Arguments:
+
+    - `guesses`: Starting values; a prior's median by default. Default: `None`.
+    """
     flat = [(name, prior) for name, items in priors.items() for prior in items]
     kinds: dict[tuple[str, tuple[bool, bool]], dict[int, Distribution]] = {}
     fixed: dict[int, float] = {}

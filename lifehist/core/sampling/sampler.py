@@ -229,7 +229,20 @@ def sample(
     large: bool = False,  # Whether the model has so many rows that memory matters
     only_if_easy: bool = False,  # Whether to give up at once if the first draws are dear or diverge
 ) -> Chains:
-    "Draws from a model's posterior."
+    """Draws from a model's posterior.
+
+    Arguments:
+
+    - `normal`: An approximation to start from.
+    - `draws`: For each chain. Default: `1000`.
+    - `slack`: Above 1, loosens the standard of convergence by this factor. Default: `1.0`.
+    - `target`: The rate of acceptance at the first attempt. Default: `0.9`.
+    - `after`: As many chains, from a posterior that `normal` also fits. Default: `None`.
+    - `retry`: Whether to try again after an attempt that falls short. Default: `True`.
+    - `large`: Whether the model has so many rows that memory matters. Default: `False`.
+    - `only_if_easy`: Whether to give up at once if the first draws are dear or diverge.
+      Default: `False`.
+    """
     rng = np.random.default_rng(seed)
     if after is None:
         spread = 0.7 * rng.standard_normal((chains, len(normal.centre)))

@@ -22,7 +22,12 @@ from ...species.growth_curves import GrowthCurve
 
 # %% ../../../nbs/internals/growth/fit/curve_tables.ipynb #10940939
 class Drawn(NamedTuple):
-    "One group's curves, one for each draw."
+    """One group's curves, one for each draw.
+
+    Fields:
+
+    - `born`: The time of year.
+    """
 
     curve: GrowthCurve
     p: dict[str, Array]

@@ -33,13 +33,14 @@ from ..model.density import model
 from ..model.priors import PRESET_CURVE
 from ..model.request import Model, model_notes, settings_by_curve, unused_settings
 from ..model.settings import scales
+from ..reading.any_table import as_growth_data
 from ..reading.data import GrowthData
 from ..reading.lengths import read_maxima
 from ..result import GrowthFit
 from ..sources.base import Context
 from ..sources.registry import SOURCES
 from ...readers.columns import Options
-from ...species.curves import curve_class, has_curve
+from ...species.curves import curve_class, curve_name, has_curve
 from ...species.scatter import aged_fish
 
 # %% ../../../nbs/internals/growth/fit/fitting.ipynb #9c90b6a3
@@ -214,16 +215,16 @@ _FEWEST_DRAWS = 30  # Fewer have no tail for the leave-one-out scores to smooth
 
 
 def fit_growth(
-    data: GrowthData,  # From `read_growth`
+    data: GrowthData | Source,  # From `read_growth`, or one table of any kind that it reads
     curve: str | Sequence[str] = (),  # A name, as for `growth_curve`; several keep the best
     *,
-    settings: Given | None = None,  # Numbers or priors by name, as for `--set`
+    settings: Given | None = None,  # Numbers or priors, by the name of the setting
     preset: str | None = None,  # The paper's priors for "yellowfin" or "bigeye"
     maxima: Source | None = None,  # A table of maximum lengths, for a GEV prior on Linf
     tag_model: str = "latent",  # A latent age at release, or the paper's "lambda"
     robust: bool = False,  # Student's t errors, which tolerate outliers
     quick: bool = False,  # The Laplace approximation, in place of the sampler
-    chains: int = 4,
+    chains: int = 4,  # How many chains the sampler runs
     draws: int = 1000,  # In each chain
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Growth",  # The title of the report
@@ -231,9 +232,35 @@ def fit_growth(
     seasonal: bool = False,  # Growth that rises and falls within the year
     ss_ages: Sequence[float] = (),  # Two ages, for L1, L2 and their CVs as in Stock Synthesis
 ) -> GrowthFit:
-    "Fit a growth curve: by default vb, or vblogk with a preset. Doubts raise a `LifehistWarning`."
-    if not isinstance(data, GrowthData):
-        raise InputError("The first argument must come from lifehist.read_growth.")
+    """Fit a growth curve: by default vb, or vblogk with a preset. Doubts raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `data`: From `read_growth`, or one table of any kind that it reads.
+    - `curve`: A name, as for `growth_curve`; several keep the best. Default: `()`.
+    - `settings`: Numbers or priors, by the name of the setting. Default: `None`.
+    - `preset`: The paper's priors for "yellowfin" or "bigeye". Default: `None`.
+    - `maxima`: A table of maximum lengths, for a GEV prior on Linf. Default: `None`.
+    - `tag_model`: A latent age at release, or the paper's "lambda". Default: `'latent'`.
+    - `robust`: Student's t errors, which tolerate outliers. Default: `False`.
+    - `quick`: The Laplace approximation, in place of the sampler. Default: `False`.
+    - `chains`: How many chains the sampler runs. Default: `4`.
+    - `draws`: In each chain. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Growth'`.
+    - `progress`: Called as the sampler advances.
+    - `seasonal`: Growth that rises and falls within the year. Default: `False`.
+    - `ss_ages`: Two ages, for L1, L2 and their CVs as in Stock Synthesis. Default: `()`.
+
+    Example:
+
+        import lifehist
+
+        fish = lifehist.simulate_fish()[["age", "length_cm"]]
+        fit = lifehist.fit_growth(fish, "von_bertalanffy", quick=True)
+        fit.draws[["Linf", "k"]].median().round(2)
+    """
+    data = as_growth_data(data)
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
     if effort.chains * effort.draws < _FEWEST_DRAWS:
         raise InputError(
@@ -245,7 +272,7 @@ def fit_growth(
     if maxima is not None:
         data = _with_maxima(data, maxima)
     asked = Model(preset, tag_model, seasonal, tuple(ss_ages))
-    chosen = settings_by_curve(data, [c.lower() for c in curves], settings, asked)
+    chosen = settings_by_curve(data, list(map(curve_name, curves)), settings, asked)
     used: dict[str, Setting] = {}  # The best curve's, as its fit left them
 
     def one(located: _Located, group: int) -> _Part:

@@ -32,7 +32,13 @@ from ...species.curves import curve_class, curve_of, curve_parameters
 
 # %% ../../../nbs/internals/growth/fit/sampling.ipynb #c697f45c
 class Problem(NamedTuple):
-    "One curve, for one group."
+    """One curve, for one group.
+
+    Fields:
+
+    - `names`: The settings in each of the model's vectors.
+    - `priors`: Of each vector, even a hidden one. Default: `{}`.
+    """
 
     sources: dict[str, pd.DataFrame]
     packed: list[Packed]

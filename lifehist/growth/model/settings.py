@@ -63,7 +63,13 @@ def choose_settings(
     preset: str | None,
     curve: str | None = None,  # Whose limits and stand-ins apply; by default those of every curve
 ) -> dict[str, Setting]:
-    "The defaults, overlaid by a preset and then by the user's settings."
+    """The defaults, overlaid by a preset and then by the user's settings.
+
+    Arguments:
+
+    - `curve`: Whose limits and stand-ins apply; by default those of every curve. Default:
+      `None`.
+    """
     if preset is not None and preset not in PRESETS:
         raise InputError(f"'{preset}' is not a preset. {suggest(preset, PRESETS)}")
     shapes = [curve_class(curve)] if curve else list(CURVES.values())

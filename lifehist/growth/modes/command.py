@@ -25,6 +25,7 @@ from lifehist.core.commands import (
     progress_bar,
     read_roles,
 )
+from ...core.helping import helped
 
 if TYPE_CHECKING:
     from lifehist.readers.columns import Options
@@ -49,6 +50,13 @@ def show_lengths(lengths: Path, options: "Options", folder: Path) -> None:
     show_table(table, [panel], folder)
 
 # %% ../../../nbs/internals/growth/modes/command.ipynb #87fe5c2e
+@helped(
+    "lifehist modes --lengths lengths.csv",
+    {
+        "The data": "lengths",
+        "The model": "mode-count criterion",
+    },
+)
 def modes_command(
     lengths: Annotated[Path, option("Length frequencies by month.", "FILE")],
     mode_count: Count = None,

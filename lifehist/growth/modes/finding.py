@@ -48,17 +48,36 @@ def _modes(classes: pd.DataFrame, count: int | None, criterion: str) -> pd.DataF
 # %% ../../../nbs/internals/growth/modes/finding.ipynb #73fe1185
 def find_modes(
     lengths: Source,  # A table of lengths and counts, by month
-    count: int
-    | None = None,  # The number of modes in every sample; by default the criterion's choice
+    count: int | None = None,  # Of modes in every sample. By default, the criterion's choice
     *,
-    criterion: str = "aic",  # Or "bic", which finds fewer
+    criterion: str = "aic",  # "aic", or "bic", which finds fewer
     by: str | None = None,  # A column of groups, each with its own modes
     dates: str | None = None,  # "dmy" or "mdy", if the dates do not show their order
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"Anzahl": "count"}
     any_lengths: bool = False,  # Accept lengths that look like a mix of units
 ) -> LengthModes:
-    "Fit a normal mixture to each month's lengths, and link the modes into cohorts."
+    """Fit a normal mixture to each month's lengths, and link the modes into cohorts.
+
+    Arguments:
+
+    - `lengths`: A table of lengths and counts, by month.
+    - `count`: Of modes in every sample. By default, the criterion's choice. Default:
+      `None`.
+    - `criterion`: "aic", or "bic", which finds fewer. Default: `'aic'`.
+    - `by`: A column of groups, each with its own modes. Default: `None`.
+    - `dates`: "dmy" or "mdy", if the dates do not show their order. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Anzahl": "count"}. Default: `None`.
+    - `any_lengths`: Accept lengths that look like a mix of units. Default: `False`.
+
+    Example:
+
+        import lifehist
+
+        modes = lifehist.find_modes(lifehist.simulate_lengths(months=4), count=2)
+        modes.summary()[["month", "length", "cohort"]].head(4).round(1)
+    """
     if criterion not in ("aic", "bic"):
         raise InputError(f"The criterion must be aic or bic, not {criterion!r}.")
     if count is not None:

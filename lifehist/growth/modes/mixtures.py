@@ -67,7 +67,16 @@ def fit_mixture(
     modes: int | None = None,  # By default, the number from 1 to 8 that the criterion prefers
     criterion: str = "aic",  # Or "bic"
 ) -> Mixture:
-    "The normal mixture that best fits one sample of binned lengths."
+    """The normal mixture that best fits one sample of binned lengths.
+
+    Arguments:
+
+    - `low`: The lower edge of each length class, in rising order.
+    - `high`: The upper edge, which may be infinite.
+    - `modes`: By default, the number from 1 to 8 that the criterion prefers. Default:
+      `None`.
+    - `criterion`: Or "bic". Default: `'aic'`.
+    """
     edges = np.stack([low, np.minimum(high, 100 * low.max() + high.min())])
     observed = counts / counts.sum()
     middles = np.minimum(edges.mean(axis=0), 1.05 * low + high.min() - low.min())

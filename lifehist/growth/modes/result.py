@@ -25,7 +25,15 @@ _MEANING = "The mean length of a mode, its SD, and its share and number of the s
 
 
 class LengthModes(TableResult):
-    "The modes of monthly length frequencies, linked into cohorts. Make one with `find_modes`."
+    """The modes of monthly length frequencies, linked into cohorts. Make one with `find_modes`.
+
+    Example:
+
+        import lifehist
+
+        modes = lifehist.find_modes(lifehist.simulate_lengths(months=4), count=2)
+        modes.summary()[["month", "length", "cohort"]].head(4).round(1)
+    """
 
     kind = "modes"
 

@@ -68,7 +68,12 @@ def plot_curve(
     spread: pd.DataFrame | None = None,  # Of the fish about the curve
     unit: str = "",
 ) -> Figure:
-    "Mean length at age with its 90% band, over the data."
+    """Mean length at age with its 90% band, over the data.
+
+    Arguments:
+
+    - `spread`: Of the fish about the curve. Default: `None`.
+    """
     groups = list(curve.groupby("subset"))
     figure, panels = grid(len(groups), columns=2, height=3.2 if len(groups) == 1 else 2.6)
     if set(points["source"]) <= {"tags", "modes", "lengths"}:

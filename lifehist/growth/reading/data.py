@@ -90,7 +90,25 @@ def _grouped(tables: dict[str, Table], sources: dict[str, pd.DataFrame]) -> None
 
 # %% ../../../nbs/internals/growth/reading/data.ipynb #8fb0f5c9
 class GrowthData(NamedTuple):
-    "Checked growth data. Make them with `read_growth`."
+    """Checked growth data. Make them with `read_growth`.
+
+    Fields:
+
+    - `sources`: The rows of each source that was given.
+    - `files`: The name of each.
+    - `extras`: The counts of the `filters`, and any modes that were found.
+    - `notes`: What was assumed or left out.
+    - `earlier`: The warnings from finding the modes.
+    - `in_cm`: Whether any column of lengths named its unit.
+
+    Example:
+
+        import lifehist
+
+        tags, ages, *_ = lifehist.simulate_growth(tags=100, otoliths=50)
+        data = lifehist.read_growth(tags=tags, ages=ages)
+        {kind: len(rows) for kind, rows in data.sources.items()}
+    """
 
     sources: dict[str, pd.DataFrame]  # The rows of each source that was given
     files: dict[str, str]  # The name of each
@@ -145,7 +163,38 @@ def read_growth(
     aged_only: bool = False,  # Leave out the fish among `ages` that have only a length
     **others: Source | None,  # A table for any other source that has been registered
 ) -> GrowthData:
-    "Growth data, from files or DataFrames. Bad data raise `InputError`, which names the rows."
+    """Growth data, from files or DataFrames. Bad data raise `InputError`, which names the rows.
+
+    Arguments:
+
+    - `tags`: Lengths at release and recapture, with dates or a time at liberty. Default:
+      `None`.
+    - `ages`: An age and a length for each fish. Default: `None`.
+    - `readings`: Repeated annual readings or daily counts, with any lengths. Default:
+      `None`.
+    - `modes`: Modal lengths by cohort, or what `find_modes` gave. Default: `None`.
+    - `by`: A column of groups, such as sex, to fit apart. Default: `None`.
+    - `filters`: For the tags, such as "paper" or "min-days=30". Default: `()`.
+    - `liberty_unit`: days, weeks, months or years, if the column does not say. Default:
+      `None`.
+    - `dates`: "dmy" or "mdy", if the dates do not show their order. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `any_lengths`: Accept lengths that look like a mix of mm and cm. Default: `False`.
+    - `columns`: Roles by column, such as {"Talla": "length_mm"}. Default: `None`.
+    - `maxima`: A table of maximum lengths, for a GEV prior on Linf. Default: `None`.
+    - `lengths`: Length frequencies by date, to be fitted directly. Default: `None`.
+    - `aged_only`: Leave out the fish among `ages` that have only a length. Default:
+      `False`.
+    - `**others`: A table for any other source that has been registered.
+
+    Example:
+
+        import lifehist
+
+        tags, ages, *_ = lifehist.simulate_growth(tags=100, otoliths=50)
+        data = lifehist.read_growth(tags=tags, ages=ages)
+        {kind: len(rows) for kind, rows in data.sources.items()}
+    """
     roles = columns if isinstance(columns, Roles) else Roles(columns)
     options = Options(by, missing, dates, liberty_unit, roles, any_lengths)
     asked = [filters] if isinstance(filters, str) else list(filters)

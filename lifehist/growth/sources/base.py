@@ -43,7 +43,17 @@ class Read(NamedTuple):
 
 
 class Context(NamedTuple):
-    "What a source may need to know of the whole fit."
+    """What a source may need to know of the whole fit.
+
+    Fields:
+
+    - `top`: A length near the largest.
+    - `k`: A rough growth rate.
+    - `latent`: Whether a tagged fish has an age at release.
+    - `readers`: In the order of their settings; known by the time of packing. Default:
+      `()`.
+    - `settings`: Also known by then. Default: `{}`.
+    """
 
     top: float  # A length near the largest
     k: float  # A rough growth rate
@@ -83,7 +93,32 @@ class _Required:
 
 # %% ../../../nbs/internals/growth/sources/base.ipynb #1a6b138c
 class GrowthSource(_Required):
-    "One kind of growth data."
+    """One kind of growth data.
+
+    Example:
+
+        import lifehist
+        from lifehist.growth.sources.base import GrowthSource, Read
+        from lifehist.growth.sources.registry import register_source
+        from lifehist.readers.columns import complete, open_table
+        from lifehist.readers.declaring import ages, lengths
+
+
+        class Spines(GrowthSource):  # To be fitted, it also needs `priors` and `pack`
+            label = "spine sections"
+
+            def read(self, source, request):
+                table = open_table(source, ["age", "length_cm"], "spines", request.options)
+                table.use(["age"], "age")
+                table.use(["length_cm"], "length")
+                found = {"age": ages(table, "age"), "length": lengths(table, "length_cm")}
+                return Read(table, complete(table, found, ["age", "length"], request.options.by))
+
+
+        register_source("spines", Spines())
+        fish = lifehist.simulate_fish()[["age", "length_cm"]]
+        len(lifehist.read_growth(spines=fish).sources["spines"])
+    """
 
     def reader_priors(self, rows: pd.DataFrame) -> Priors:
         "Defaults that describe those who read the samples. They are listed after all others."

@@ -20,8 +20,41 @@ _KEYWORDS = "by filters liberty_unit dates missing any_lengths columns maxima ag
 _TABLES = "all account classes found_modes length_fit loo measures peaks priors quantities residuals sources"
 
 
-def register_source(name: str, source: GrowthSource) -> None:
-    "Make a kind of growth data known, as `read_growth(NAME=...)` and `--source NAME=FILE`."
+def register_source(
+    name: str,  # The keyword under which its table is given
+    source: GrowthSource,  # An instance of your subclass of `GrowthSource`
+) -> None:
+    """Make a kind of growth data known, as `read_growth(NAME=...)` and `--source NAME=FILE`.
+
+    Arguments:
+
+    - `name`: The keyword under which its table is given.
+    - `source`: An instance of your subclass of `GrowthSource`.
+
+    Example:
+
+        import lifehist
+        from lifehist.growth.sources.base import GrowthSource, Read
+        from lifehist.growth.sources.registry import register_source
+        from lifehist.readers.columns import complete, open_table
+        from lifehist.readers.declaring import ages, lengths
+
+
+        class Spines(GrowthSource):  # To be fitted, it also needs `priors` and `pack`
+            label = "spine sections"
+
+            def read(self, source, request):
+                table = open_table(source, ["age", "length_cm"], "spines", request.options)
+                table.use(["age"], "age")
+                table.use(["length_cm"], "length")
+                found = {"age": ages(table, "age"), "length": lengths(table, "length_cm")}
+                return Read(table, complete(table, found, ["age", "length"], request.options.by))
+
+
+        register_source("spines", Spines())
+        fish = lifehist.simulate_fish()[["age", "length_cm"]]
+        len(lifehist.read_growth(spines=fish).sources["spines"])
+    """
     if name in [*SOURCES, *_KEYWORDS.split(), *_TABLES.split()]:
         raise InputError(f"The name '{name}' is taken. Give the source another.")
     SOURCES[name] = source

@@ -31,6 +31,7 @@ from lifehist.core.commands import (
     read_roles,
     read_settings,
 )
+from ...core.helping import helped
 from ..options import Histories, LifeHistory, show_samples
 
 # %% ../../../nbs/internals/pressure/mortality/command.ipynb #0a7d4913
@@ -44,6 +45,13 @@ ToLength = Annotated[float | None, option("The middle of the last class to use."
 Plus = Annotated[bool, typer.Option("--plus-group", help="The oldest age holds older fish too.")]
 
 # %% ../../../nbs/internals/pressure/mortality/command.ipynb #5d8d8a14
+@helped(
+    "lifehist mortality --ages ages.csv --species cod.toml",
+    {
+        "The data": "ages lengths species",
+        "The part of the sample to use": "from-age to-age from-length to-length plus-group",
+    },
+)
 def mortality_command(
     ages: Ages = None, lengths: Lengths = None, species: LifeHistory = None,
     from_age: FromAge = None, to_age: ToAge = None, from_length: FromLength = None,

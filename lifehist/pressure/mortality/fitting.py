@@ -198,17 +198,17 @@ def _fitted(
 
 # %% ../../../nbs/internals/pressure/mortality/fitting.ipynb #66edddf4
 def fit_mortality(
+    ages: Source | None = None,  # Ages, and any lengths of fish that were not aged
     *,
-    ages: Source | None = None,  # Ages, or counts at age. Fish with only a length go through a key
-    lengths: Source | None = None,  # Or lengths alone, which need Linf and k
+    lengths: Source | None = None,  # Lengths alone, in place of ages. They need Linf and k
     species: LifeHistory | None = None,  # A species, its file, a prior or its folder
     from_age: float | None = None,  # By default, the first after the commonest that is 90% selected
-    to_age: float | None = None,
+    to_age: float | None = None,  # The last age to use, in years
     from_length: float | None = None,  # In cm. By default, by the same rule
     to_length: float | None = None,  # By default, the last class below 90% of Linf
     plus_group: bool = False,  # The oldest age holds all older fish too
     by: str | None = None,  # A column of groups, such as sex or year, to fit apart
-    settings: Given | None = None,  # Linf, k, M, priors, or keys of the species, as for `--set`
+    settings: Given | None = None,  # Linf, k, M, priors, or keys of the species
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"Edad": "age"}
     any_lengths: bool = False,  # Accept lengths that look like a mix of mm and cm
@@ -217,7 +217,37 @@ def fit_mortality(
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Total mortality",  # The title of the report
 ) -> MortalityFit:
-    "Z and the selectivity from a catch curve, and with an M also F. Doubts raise a `LifehistWarning`."
+    """Z and the selectivity from a catch curve, and with an M also F. Doubts raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `ages`: Ages, and any lengths of fish that were not aged. Default: `None`.
+    - `lengths`: Lengths alone, in place of ages. They need Linf and k. Default: `None`.
+    - `species`: A species, its file, a prior or its folder. Default: `None`.
+    - `from_age`: By default, the first after the commonest that is 90% selected. Default:
+      `None`.
+    - `to_age`: The last age to use, in years. Default: `None`.
+    - `from_length`: In cm. By default, by the same rule. Default: `None`.
+    - `to_length`: By default, the last class below 90% of Linf. Default: `None`.
+    - `plus_group`: The oldest age holds all older fish too. Default: `False`.
+    - `by`: A column of groups, such as sex or year, to fit apart. Default: `None`.
+    - `settings`: Linf, k, M, priors, or keys of the species. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Edad": "age"}. Default: `None`.
+    - `any_lengths`: Accept lengths that look like a mix of mm and cm. Default: `False`.
+    - `dates`: "dmy" or "mdy", if the dates do not show their order. Default: `None`.
+    - `draws`: Of the life history. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Total mortality'`.
+
+    Example:
+
+        import lifehist
+
+        sample = lifehist.simulate_catch_sample(M=0.3, F=0.3)
+        fit = lifehist.fit_mortality(sample, settings={"M": 0.3})
+        fit.draws[["Z", "F"]].median().round(2)
+    """
     draws, seed = checked_sizes(draws, seed)
     of_ages = {"--from-age": from_age, "--to-age": to_age, "--plus-group": plus_group}
     of_lengths = {"--from-length": from_length, "--to-length": to_length}

@@ -26,7 +26,16 @@ __all__ = ['MortalityFit', 'sample_suits_a_catch_curve']
 
 # %% ../../../nbs/internals/pressure/mortality/result.ipynb #41bf5538
 class MortalityFit(SampleResult):
-    "Total mortality from a catch curve. Make one with `fit_mortality`."
+    """Total mortality from a catch curve. Make one with `fit_mortality`.
+
+    Example:
+
+        import lifehist
+
+        sample = lifehist.simulate_catch_sample(M=0.3, F=0.3)
+        fit = lifehist.fit_mortality(sample, settings={"M": 0.3})
+        fit.draws[["Z", "F"]].median().round(2)
+    """
 
     kind = "mortality"
 

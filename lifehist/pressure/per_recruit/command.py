@@ -22,6 +22,7 @@ from lifehist.core.commands import (
     progress_bar,
     read_settings,
 )
+from ...core.helping import helped
 from ..options import Histories
 
 # %% ../../../nbs/internals/pressure/per_recruit/command.ipynb #eddaf56a
@@ -32,6 +33,13 @@ Limits = Annotated[list[float] | None, option("A size limit to compare. Can be r
 Rate = Annotated[float | None, option("The F per year at which to compare the limits.")]
 
 
+@helped(
+    "lifehist per-recruit cod.toml --set SL50=40 --set SL95=50 --size-limit 55",
+    {
+        "The fishery": "selectivity f",
+        "What to find": "spr size-limit",
+    },
+)
 def per_recruit_command(
     species: SpeciesOrPrior, selectivity: Fitted = None, spr: Targets = None,
     size_limit: Limits = None, f: Rate = None, draws: Histories = 1000, name: Name = None,

@@ -173,13 +173,33 @@ def per_recruit(
     spr: float | Sequence[float] = (0.4, 0.3),  # Find the F that leaves each of these shares
     size_limits: Sequence[float] = (),  # In cm. By default, five about the length at maturity
     f: float | None = None,  # Per year, to compare the limits at. Else the fitted F, or M
-    settings: Given
-    | None = None,  # SL50 and SL95, SA50 and SA95, length_cv, or keys of the species
+    settings: Given | None = None,  # SL50, SL95, SA50, SA95, length_cv, or keys of the species
     draws: int = 1000,  # Of the life history
     seed: int = 1,  # The same seed gives the same draws
     name: str | None = None,  # The title of the report. By default, the species' name
 ) -> PerRecruit:
-    "Reference points and the effect of size limits, with the life history's uncertainty."
+    """Reference points and the effect of size limits, with the life history's uncertainty.
+
+    Arguments:
+
+    - `species`: A species, its file, a prior or its folder.
+    - `selectivity`: A fit of mortality or SPR. Default: `None`.
+    - `spr`: Find the F that leaves each of these shares. Default: `(0.4, 0.3)`.
+    - `size_limits`: In cm. By default, five about the length at maturity. Default: `()`.
+    - `f`: Per year, to compare the limits at. Else the fitted F, or M. Default: `None`.
+    - `settings`: SL50, SL95, SA50, SA95, length_cv, or keys of the species. Default:
+      `None`.
+    - `draws`: Of the life history. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. By default, the species' name. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        result = lifehist.per_recruit("blacktip-shark", size_limits=[150], draws=200)
+        result.draws[["F40%", "Fmsy"]].median().round(3)
+    """
     draws, seed = checked_sizes(draws, seed)
     targets = list(dict.fromkeys(np.ravel(spr).tolist()))
     _check_rates(targets, f)

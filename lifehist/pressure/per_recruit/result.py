@@ -53,7 +53,15 @@ def in_brief(low: float, middle: float, high: float) -> str:
 
 # %% ../../../nbs/internals/pressure/per_recruit/result.ipynb #fe46f78f
 class PerRecruit(DrawnResult):
-    "Reference points from a life history. Make one with `per_recruit`."
+    """Reference points from a life history. Make one with `per_recruit`.
+
+    Example:
+
+        import lifehist
+
+        result = lifehist.per_recruit("blacktip-shark", size_limits=[150], draws=200)
+        result.draws[["F40%", "Fmsy"]].median().round(3)
+    """
 
     kind = "per-recruit"
 

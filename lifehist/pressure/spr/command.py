@@ -29,12 +29,19 @@ from lifehist.core.commands import (
     read_roles,
     read_settings,
 )
+from ...core.helping import helped
 from ..options import Histories, LifeHistory, show_samples
 
 # %% ../../../nbs/internals/pressure/spr/command.ipynb #157ca0a4
 TAKES_RESULTS = ("--species",)
 
 
+@helped(
+    "lifehist spr --lengths lengths.csv --species cod.toml",
+    {
+        "The data": "lengths species",
+    },
+)
 def spr_command(
     lengths: Annotated[Path, option("Lengths, or counts by class, with any years.", "FILE")],
     species: LifeHistory = None, by: By = None,

@@ -134,7 +134,31 @@ def fit_spr(
     name: str = "Spawning potential",  # The title of the report
     progress: Progress = lambda done: None,  # Called after each sample
 ) -> SprFit:
-    "Length-based SPR, with the life history's uncertainty. Doubts raise a `LifehistWarning`."
+    """Length-based SPR, with the life history's uncertainty. Doubts raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `lengths`: Lengths or counts by class. Each year is fitted on its own.
+    - `species`: A species, its file, a prior or its folder. Default: `None`.
+    - `settings`: Linf, M_k, L50, L95, priors, or keys of the species. Default: `None`.
+    - `by`: A column of groups, such as area, to fit apart. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Talla": "length_mm"}. Default: `None`.
+    - `any_lengths`: Accept lengths that look like a mix of mm and cm. Default: `False`.
+    - `dates`: "dmy" or "mdy", if the dates do not show their order. Default: `None`.
+    - `draws`: Of the life history. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Spawning potential'`.
+    - `progress`: Called after each sample.
+
+    Example:
+
+        import lifehist
+
+        biology = {"Linf": 60, "M_k": 1.5, "L50": 30, "L95": 36}
+        fit = lifehist.fit_spr(lifehist.simulate_catch_sample(), settings=biology, draws=200)
+        round(float(fit.draws["SPR"].median()), 2)
+    """
     draws, seed = checked_sizes(draws, seed)
     options = Options.of(by, missing, columns, any_lengths, dates)
     table, samples = length_samples(lengths, options, yearly=True)

@@ -43,7 +43,16 @@ def _influences(own: pd.DataFrame) -> dict[str, float]:
 
 # %% ../../../nbs/internals/pressure/spr/result.ipynb #66815b50
 class SprFit(SampleResult):
-    "Spawning potential from lengths. Make one with `fit_spr`."
+    """Spawning potential from lengths. Make one with `fit_spr`.
+
+    Example:
+
+        import lifehist
+
+        biology = {"Linf": 60, "M_k": 1.5, "L50": 30, "L95": 36}
+        fit = lifehist.fit_spr(lifehist.simulate_catch_sample(), settings=biology, draws=200)
+        round(float(fit.draws["SPR"].median()), 2)
+    """
 
     kind = "spr"
 

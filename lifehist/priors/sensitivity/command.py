@@ -21,12 +21,14 @@ from lifehist.core.commands import (
     progress_bar,
     read_settings,
 )
+from ...core.helping import helped
 from .. import command as prior
 
 # %% ../../../nbs/internals/priors/sensitivity/command.ipynb #025a4fec
 TAKES_RESULTS = prior.TAKES_RESULTS
 
 
+@helped("lifehist sensitivity blacktip-shark")
 def sensitivity_command(
     species: SpeciesName,
     draws: Annotated[int, typer.Option(help="Life histories in each run of the model.")] = 16_384,

@@ -52,7 +52,12 @@ def sweep(
     draws: int = 10_000,
     seed: int = 1,
 ) -> pd.DataFrame:
-    "The draws of r and h with one parameter multiplied by each factor in turn."
+    """The draws of r and h with one parameter multiplied by each factor in turn.
+
+    Arguments:
+
+    - `parameter`: A dotted name.
+    """
     if parameter not in (known := parameters(species)):
         raise InputError(f"'{parameter}' cannot be scaled. {suggest(parameter, known)}")
     inputs = draw_inputs(species, draws, Streams(seed))

@@ -45,12 +45,25 @@ _MEASURES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Result):
-    "Elasticities and Sobol indices of r and h. Make one with `sensitivity`."
+    """Elasticities and Sobol indices of r and h. Make one with `sensitivity`.
+
+    Fields:
+
+    - `species`: The life history that was varied.
+    - `run`: The contents of `run.json`.
+
+    Example:
+
+        import lifehist
+
+        result = lifehist.sensitivity("blacktip-shark", draws=256)
+        result.summary().head(3).round(2)
+    """
 
     kind = "sensitivity"
-    species: Species
+    species: Species  # The life history that was varied
     _table: pd.DataFrame
-    run: Record
+    run: Record  # The contents of `run.json`
 
     def summary(self) -> pd.DataFrame:
         "Each elasticity, first-order and total index with its 90% interval, largest first."
@@ -69,8 +82,16 @@ class Sensitivity(Result):
         ]
         return " ".join(lines) or "No input is uncertain, so there are no Sobol indices."
 
-    def plot(self, quantity: str = "r") -> Figure:
-        "The largest elasticities and Sobol indices of r or of h."
+    def plot(
+        self,
+        quantity: str = "r",  # "r" or "h"
+    ) -> Figure:
+        """The largest elasticities and Sobol indices of r or of h.
+
+        Arguments:
+
+        - `quantity`: "r" or "h". Default: `'r'`.
+        """
         from lifehist.priors.plots import plot_sensitivity
 
         return plot_sensitivity(self._table, quantity)
@@ -94,10 +115,26 @@ def sensitivity(
     draws: int = 16_384,  # For each run of the model; rounded up to a power of 2
     *,
     seed: int = 1,  # The same seed gives the same result
-    settings: Given | None = None,  # Keys to change, as for `--set`
+    settings: Given | None = None,  # Keys of the species to change, by dotted name
     progress: Callable[[float], object] | None = None,  # Called with each share of the work done
 ) -> Sensitivity:
-    "Which inputs move r and h most, and which are most worth measuring."
+    """Which inputs move r and h most, and which are most worth measuring.
+
+    Arguments:
+
+    - `species`: A bundled name, a TOML file or a `Species`.
+    - `draws`: For each run of the model; rounded up to a power of 2. Default: `16384`.
+    - `seed`: The same seed gives the same result. Default: `1`.
+    - `settings`: Keys of the species to change, by dotted name. Default: `None`.
+    - `progress`: Called with each share of the work done. Default: `None`.
+
+    Example:
+
+        import lifehist
+
+        result = lifehist.sensitivity("blacktip-shark", draws=256)
+        result.summary().head(3).round(2)
+    """
     draws = 2 ** (whole_number("draws", draws, 256, 2**20) - 1).bit_length()
     seed, fish = whole_number("seed", seed, 0, 2**63), load_quietly(species, settings)
     steps, started = len(parameters(fish)) + len(input_groups(fish)) + 2, time.process_time()

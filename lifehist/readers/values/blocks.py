@@ -129,7 +129,13 @@ def find_block(
     groupings: Sequence[Array],  # For each other column, the number of each row's group
     factors: Iterable[float],
 ) -> Block | None:
-    "The rows, if any, that differ from the rest by one of these factors."
+    """The rows, if any, that differ from the rest by one of these factors.
+
+    Arguments:
+
+    - `values`: Above 0, in the order of the table.
+    - `groupings`: For each other column, the number of each row's group.
+    """
     logs, best = np.log(values), None
     for found, evidence in _candidates(logs, witness, groupings) if len(values) >= 10 else []:
         if found is None or abs(found.size) < max(_CLEAR[evidence] * found.noise, 6 * found.error):

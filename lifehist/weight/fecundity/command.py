@@ -31,8 +31,10 @@ from lifehist.core.commands import (
     read_roles,
     read_settings,
 )
+from ...core.helping import helped
 
 # %% ../../../nbs/internals/weight/fecundity/command.ipynb #1b300076
+@helped("lifehist fecundity females.csv")
 def fecundity_command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Eggs, with lengths or weights.")],
     by: By = None, column: Columns = None, missing: Missing = None,

@@ -48,17 +48,44 @@ def fit_fecundity(
     fish: Source,  # A table of eggs, with length or weight and its unit, as in length_cm
     *,
     by: str | None = None,  # A column of groups, such as area, to fit apart
-    settings: Given | None = None,  # Numbers or priors by name, as for `--set`
+    settings: Given | None = None,  # Numbers or priors, by the name of the setting
     missing: Codes = (),  # Codes that stand for a missing value
     columns: Mapping[str, str] | None = None,  # Roles by column, such as {"Huevos": "eggs"}
     any_lengths: bool = False,  # Accept lengths that look like a mix of mm and cm
-    chains: int = 4,
+    chains: int = 4,  # How many chains the sampler runs
     draws: int = 1000,  # In each chain
     seed: int = 1,  # The same seed gives the same draws
     name: str = "Fecundity",  # The title of the report
     progress: Progress = lambda done: None,  # Called as the sampler advances
 ) -> FecundityFit:
-    "Fit eggs = a L^b, or a W^b if there are no lengths. Doubts raise a `LifehistWarning`."
+    """Fit eggs = a L^b, or a W^b if there are no lengths. Doubts raise a `LifehistWarning`.
+
+    Arguments:
+
+    - `fish`: A table of eggs, with length or weight and its unit, as in length_cm.
+    - `by`: A column of groups, such as area, to fit apart. Default: `None`.
+    - `settings`: Numbers or priors, by the name of the setting. Default: `None`.
+    - `missing`: Codes that stand for a missing value. Default: `()`.
+    - `columns`: Roles by column, such as {"Huevos": "eggs"}. Default: `None`.
+    - `any_lengths`: Accept lengths that look like a mix of mm and cm. Default: `False`.
+    - `chains`: How many chains the sampler runs. Default: `4`.
+    - `draws`: In each chain. Default: `1000`.
+    - `seed`: The same seed gives the same draws. Default: `1`.
+    - `name`: The title of the report. Default: `'Fecundity'`.
+    - `progress`: Called as the sampler advances.
+
+    Example:
+
+        import numpy as np
+        import pandas as pd
+
+        import lifehist
+
+        length = np.linspace(35, 60, 40)
+        eggs = 2 * length**3.2 * np.random.default_rng(1).lognormal(0, 0.2, 40)  # Simulated
+        fit = lifehist.fit_fecundity(pd.DataFrame({"length_cm": length, "eggs": eggs}))
+        round(float(fit.draws["b"].median()), 1)
+    """
     effort = Effort(*sampler_sizes(chains, draws, seed), progress)
     table, rows, measure, has_unit = read_eggs(fish, Options.of(by, missing, columns, any_lengths))
     parts = _parts(rows, USUAL_POWER[measure])

@@ -36,7 +36,20 @@ _QUANTITIES = {
 
 # %% ../../../nbs/internals/weight/fecundity/result.ipynb #f0a50c28
 class FecundityFit(GroupedFit):
-    "Eggs as a power of length or of weight. Make one with `fit_fecundity`."
+    """Eggs as a power of length or of weight. Make one with `fit_fecundity`.
+
+    Example:
+
+        import numpy as np
+        import pandas as pd
+
+        import lifehist
+
+        length = np.linspace(35, 60, 40)
+        eggs = 2 * length**3.2 * np.random.default_rng(1).lognormal(0, 0.2, 40)  # Simulated
+        fit = lifehist.fit_fecundity(pd.DataFrame({"length_cm": length, "eggs": eggs}))
+        round(float(fit.draws["b"].median()), 1)
+    """
 
     kind = "fecundity"
 

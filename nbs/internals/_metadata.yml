@@ -1,0 +1,1 @@
+search: false # The search is for the book and the guides
