@@ -65,7 +65,7 @@ def simulated_stocks(folder: Path) -> pd.DataFrame:
                 r, harvest=harvest, process_var=0.1**2, obs_var=0.25**2, seed=seed
             )
             stock = lifehist.read_stock(catch, index.tail(SURVEY_YEARS))
-            lifehist.fit_biomass(stock, peels=0).save(saved)
+            lifehist.fit_biomass(stock, peels=0).save(saved, report=False)
         rows.append(advised(lifehist.BiomassFit.load(saved)))
     return pd.DataFrame(rows)
 

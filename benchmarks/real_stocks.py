@@ -65,7 +65,7 @@ def assess_catches(name: str, folder: Path) -> None:
         if not (out := folder / f"{name}_catch_only" / str(stock)).exists():
             with warnings.catch_warnings(action="ignore", category=lifehist.LifehistWarning):
                 data = lifehist.read_stock(inputs(rows)["catch"])
-                lifehist.fit_biomass(data, peels=0, draws=150).save(out)
+                lifehist.fit_biomass(data, peels=0, draws=150).save(out, report=False)
 
 
 if __name__ == "__main__":

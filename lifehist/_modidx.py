@@ -4934,6 +4934,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                      'lifehist.site.pages.add_callouts': ( 'internals/site/pages.html#add_callouts',
                                                                            'lifehist/site/pages.py'),
                                      'lifehist.site.pages.add_labels': ('internals/site/pages.html#add_labels', 'lifehist/site/pages.py'),
+                                     'lifehist.site.pages.inline_html': ('internals/site/pages.html#inline_html', 'lifehist/site/pages.py'),
                                      'lifehist.site.pages.stage_notebook': ( 'internals/site/pages.html#stage_notebook',
                                                                              'lifehist/site/pages.py')},
             'lifehist.species.aged': { 'lifehist.species.aged.Aged': ('internals/species/aged.html#aged', 'lifehist/species/aged.py'),

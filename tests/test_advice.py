@@ -128,7 +128,7 @@ def test_bad_options_are_refused_before_the_fit(cli, options, words):
 @pytest.mark.fit
 def test_a_pool_is_the_weighted_mixture(cli, fits):
     for name, fit in fits.items():
-        fit.save(name)
+        fit.save(name, report=False)
     words = ["--weight", 3, "--weight", 1, "--project-catch", 7000]
     words += ["--rule", "ices", "--advice-year", 2021]
     assert cli("pool", "base", "short", *words, "--out", "grid").returncode == 0
@@ -152,7 +152,7 @@ def test_a_pool_is_the_weighted_mixture(cli, fits):
 
 @pytest.mark.fit
 def test_a_batch_can_end_in_a_pool(cli, fits):
-    fits["base"].save("base")
+    fits["base"].save("base", report=False)
     fits["base"].tables["catch"].to_csv("catch.csv", index=False)
     Path("grid.toml").write_text("""
         [[run]]

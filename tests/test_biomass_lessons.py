@@ -50,7 +50,7 @@ def test_a_larger_catch_is_never_greener(fit):
 
 @pytest.mark.fit
 def test_a_saved_fit_reopens_unchanged(fit, tmp_path):
-    reopened = lifehist.BiomassFit.load(fit.save(tmp_path))
+    reopened = lifehist.BiomassFit.load(fit.save(tmp_path, report=False))
     assert reopened.draws.equals(fit.draws) and reopened.run == fit.run
     assert reopened.checklist().equals(fit.checklist())
     assert reopened.project().equals(fit.project())

@@ -126,7 +126,7 @@ def test_added_error_is_that_of_a_standard_error_and_variances_can_be_shared(exa
     stated = fit(example.catch, example.index.assign(se=0.1), settings={"obs_var": "shared"})
     assert np.allclose(added.draws, stated.draws)
     assert added.draws["obs_var[index_1]"].equals(added.draws["obs_var[index_2]"])
-    reopened = lifehist.load(added.save(tmp_path))
+    reopened = lifehist.load(added.save(tmp_path, report=False))
     assert np.allclose(reopened.residuals().q95, stated.residuals().q95)
     assert np.allclose(reopened.one_step().residual, stated.one_step().residual)
 

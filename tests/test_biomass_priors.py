@@ -84,7 +84,7 @@ def test_with_no_information_the_sampler_returns_the_joint_draws(species, tmp_pa
         assert np.allclose(tails, [0.05, 0.95], atol=0.02)
     assert warned(fit, f"{1 - len(kept) / len(viable):.1%} of the viable draws")
 
-    ax = lifehist.load(fit.save(tmp_path)).plot_prior_posterior().axes[0]
+    ax = lifehist.load(fit.save(tmp_path, report=False)).plot_prior_posterior().axes[0]
     x, density = ax.lines[-1].get_data()
     assert ax.get_xlabel() == "Fmsy (per year)"
     assert np.trapezoid(density, x) == pytest.approx(1, abs=0.06)

@@ -93,7 +93,8 @@ def test_every_notebook_and_guide_has_a_page():
 
 @pytest.mark.parametrize("file", PAGES, ids=lambda p: str(p.relative_to(SITE)))
 def test_a_page_is_whole(visit, address, file):
-    for href in set(visit(file).evaluate("[...document.links].map(a => a.href)")):
+    links = visit(file).locator("a[href]:not(.anchorjs-link)")  # Those make their own targets
+    for href in set(links.evaluate_all("links => links.map(a => a.href)")):
         if href.startswith(address):
             link = urlparse(href)
             target = SITE / unquote(link.path)[1:]

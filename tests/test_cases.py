@@ -62,7 +62,7 @@ def test_a_gap_in_aligned_columns(data):
 @pytest.mark.parametrize(
     "case, words",
     [
-        ("effort-as-index", "trips=effort"),
+        ("effort-as-index", '"trips": "effort"'),
         ("catch-fleet-dropped-text", "rows 2, 3, 4, 5: '<1'"),
         ("catch-xlsx-error-cell", "B4"),
         ("xlsx-far-cell", "Z1048576"),

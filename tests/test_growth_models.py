@@ -254,7 +254,7 @@ def test_one_slip_in_the_ids_does_not_change_the_model():
 
 def test_a_seasonal_fit_says_why_it_has_no_dates():
     fish = pd.DataFrame({"age": range(1, 7), "length": range(20, 50, 5), "date": "01/02/2015"})
-    with pytest.raises(lifehist.InputError, match="--dates dmy or mdy"):
+    with pytest.raises(lifehist.InputError, match="with dates dmy or mdy"):
         quick(ages=fish, options={"seasonal": True})
     in_days = {"L1": fish.length, "L2": fish.length + 5, "T1": fish.age * 3.5, "T2": 400}
     with pytest.raises(lifehist.InputError, match="needs a release_date"):

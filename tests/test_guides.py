@@ -1,5 +1,6 @@
 """The commands in the how-to guides run as they are printed."""
 
+import json
 import re
 import shlex
 from pathlib import Path
@@ -54,3 +55,25 @@ def test_every_option_is_in_the_reference():
         word for c in get_command(app).commands.values() for p in c.params for word in p.opts
     }
     assert {word for word in options if word.startswith("--") and word not in page} == set()
+
+
+NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)*%?")
+
+
+def sections(path):
+    """The text under each heading of a page, by its anchor."""
+    text = path.read_text("utf-8")
+    if path.suffix == ".ipynb":
+        cells = [c for c in json.loads(text)["cells"] if c["cell_type"] == "markdown"]
+        text = "\n".join("".join(cell["source"]) for cell in cells)
+    parts = [part.partition("\n") for part in text.split("\n## ")[1:]]
+    return {re.sub(r"[^\w -]", "", top).lower().replace(" ", "-"): body for top, _, body in parts}
+
+
+def test_every_figure_in_the_readme_stands_in_the_section_that_it_links_to(root):
+    headlines = re.findall(r"^- .*", sections(root / "README.md")["what-to-expect"], re.M)
+    assert len(headlines) >= 6
+    for headline in headlines:
+        words, page, anchor = re.fullmatch(r"(.*) \[Method\]\((.*)#(.*)\)", headline).groups()
+        figures = set(NUMBER.findall(words))
+        assert figures and figures <= set(NUMBER.findall(sections(root / page)[anchor])), headline

@@ -254,8 +254,8 @@ MIXED = FISH.length_cm * np.where(FISH.index < 290, 1, 10)
 @pytest.mark.parametrize(
     "fit, rows, options, words",
     [
-        (fit_maturity, coded(1, 2), {}, "--mature 3,4,5"),
-        (fit_maturity, coded("I", "V"), {}, "--mature 3,4,5"),
+        (fit_maturity, coded(1, 2), {}, r"mature=\[3,4,5\]"),
+        (fit_maturity, coded("I", "V"), {}, r"mature=\[3,4,5\]"),
         (fit_maturity, coded("F", "M"), {}, "not certain"),
         (fit_maturity, FISH[["age"]].assign(stage=1), {}, "not certain"),
         (fit_maturity, STAGED.assign(mature=FISH.mature.mask(FISH.index == 4, 7)), {}, "row 5: "),
@@ -273,7 +273,7 @@ MIXED = FISH.length_cm * np.where(FISH.index < 290, 1, 10)
         (fit_weight, STAGED, {}, "no column for the weight"),
         (fit_weight, WEIGHED.assign(length_cm=30), {}, "not all of one size"),
         (fit_weight, WEIGHED.assign(length_cm=MIXED), {}, "mix mm and cm"),
-        (fit_weight, WEIGHED.assign(weight_g=0), {}, "--missing"),
+        (fit_weight, WEIGHED.assign(weight_g=0), {}, "with missing"),
         (fit_weight, WEIGHED.assign(id=FISH.index), {"by": "id"}, "up to 20 groups"),
         (fit_weight, WEIGHED, {"settings": {"a": 0.01}}, "a_g_cm"),
         (fit_weight, WEIGHED, {"columns": {"peso": "weight"}}, "no table has that column"),

@@ -99,7 +99,7 @@ def test_a_folder_that_is_not_ours_is_left_alone(cli, tmp_path, name, text):
 
 def test_an_interruption_at_any_rename_leaves_the_earlier_result(tmp_path, monkeypatch):
     first, second = (lifehist.prior("atlantic-bluefin", 1000, seed=seed) for seed in (1, 2))
-    before, replace = snapshot(first.save(tmp_path / "out")), os.replace
+    before, replace = snapshot(first.save(tmp_path / "out", report=False)), os.replace
     for fatal in range(2 * len(before)):
         calls = iter(range(100))
 
@@ -110,13 +110,13 @@ def test_an_interruption_at_any_rename_leaves_the_earlier_result(tmp_path, monke
 
         monkeypatch.setattr(os, "replace", interrupted)
         with pytest.raises(KeyboardInterrupt):
-            second.save(tmp_path / "out")
+            second.save(tmp_path / "out", report=False)
         assert snapshot(tmp_path / "out") == before and os.listdir(tmp_path) == ["out"]
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
 def test_a_run_killed_while_writing_leaves_the_earlier_result(program, tmp_path, how):
-    before = snapshot(lifehist.prior("atlantic-bluefin", 1000).save(tmp_path / "out"))
+    before = snapshot(lifehist.prior("atlantic-bluefin", 1000).save(tmp_path / "out", report=False))
     words = ["--draws", "600000", "--set", "M0=12", "--no-report", "--out", tmp_path / "out"]
     with subprocess.Popen([program, "prior", "atlantic-bluefin", *words]) as process:
         while process.poll() is None and not list(tmp_path.glob(".lifehist-*/new/draws.csv")):
@@ -132,7 +132,7 @@ def test_a_terminal_gets_a_progress_bar(cli, monkeypatch):
 
 
 def test_a_damaged_result_is_refused(tmp_path):
-    draws = lifehist.prior("atlantic-bluefin", 1000).save(tmp_path) / "draws.csv"
+    draws = lifehist.prior("atlantic-bluefin", 1000).save(tmp_path, report=False) / "draws.csv"
     draws.write_bytes(draws.read_bytes()[:5000])
     with pytest.raises(lifehist.InputError, match="damaged"):
         lifehist.load(tmp_path)

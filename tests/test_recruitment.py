@@ -80,8 +80,8 @@ def test_a_species_file_names_a_fit_beside_it(root, tmp_path):
     [
         (lambda rows: rows[:4], "needs 6"),
         (lambda rows: rows.assign(year=2000), "twice"),
-        (lambda rows: rows.assign(ssb=rows.ssb.mask(rows.index == 3, -999)), "--missing"),
-        (lambda rows: rows.assign(stock=["a", "b"] * 17 + ["a"]), "--stock"),
+        (lambda rows: rows.assign(ssb=rows.ssb.mask(rows.index == 3, -999)), "with missing"),
+        (lambda rows: rows.assign(stock=["a", "b"] * 17 + ["a"]), "with stock"),
         (lambda rows: rows.drop(columns="ssb"), "spawners"),
     ],
 )

@@ -58,7 +58,7 @@ def test_a_flat_index_gives_no_scale_and_no_rise(flat):
 
 @pytest.mark.fit
 def test_the_mark_and_the_recommended_catch_are_in_every_projection(flat, tmp_path):
-    flat.save(tmp_path)
+    flat.save(tmp_path, report=False)
     tables = [pd.read_csv(tmp_path / f"{name}.csv") for name in ("projection", "kobe_matrix")]
     for table in [*tables, flat.project(f_fmsy=[1])]:
         assert not table.accepted.any()
@@ -117,7 +117,7 @@ def test_a_last_catch_of_zero_does_not_pass_for_a_known_scale():
 
 @pytest.mark.fit
 def test_the_rules_with_no_model_through_a_saved_run(flat, cli):
-    flat.save("flat")
+    flat.save("flat", report=False)
     index = flat.tables["index"].value
     level = index[-3:].mean() / index[:5].mean()  # Steady catches put the start at Bmsy
     for words, catch in [
@@ -148,7 +148,7 @@ def test_a_pool_counts_a_shared_index_once(flat):
     runs = {"short": refit(flat_stock(first_year=2010)), "flat": flat, "other": refit(other)}
     pooled = lifehist.pool(runs, rule="2-over-3")
     assert pooled.advice().catch[0] == pytest.approx(80 * np.sqrt(1.1 * 0.9))
-    with pytest.raises(lifehist.InputError, match="kg by --catch-unit"):
+    with pytest.raises(lifehist.InputError, match="kg by catch_unit"):
         lifehist.pool(runs, catch_unit="kg")
 
 
@@ -183,7 +183,7 @@ def test_spicts_zero_is_not_a_closed_fishery():
     table = pd.DataFrame(
         {"timeC": YEARS, "obsC": YEARS - 2001.0, "timeI": YEARS + 0.5, "obsI": YEARS % 7 + 1}
     )
-    with pytest.raises(lifehist.InputError, match="row 1: .*not observed.*obsC=catch"):
+    with pytest.raises(lifehist.InputError, match='row 1: .*not observed.*"obsC": "catch"'):
         lifehist.read_stock(table)
     assert lifehist.read_stock(table, first_year=2002).catch.catch[0] == 1
     closed = lifehist.read_stock(table, columns={"obsC": "catch"})

@@ -114,7 +114,7 @@ def test_a_quarterly_index_keeps_its_errors_and_weights():
     expected = np.column_stack([RATES, log_sd(BY_QUARTER / 1000), QUARTERS + 0.125, NUMBERS])
     assert np.allclose(stock.index.iloc[:, 2:], expected, rtol=1e-9) and stock.notes == []
     assert read(index=stock.index).index.equals(stock.index)
-    with pytest.raises(InputError, match="twice.*--yearly"):
+    with pytest.raises(InputError, match="twice.*yearly=True"):
         read(index=index, yearly=True)
 
 
@@ -319,7 +319,7 @@ def changed(table, column, value):
         (changed(timed(YEARS, dtc=1), "dtc", 0), None, "row 3: 'dtc' must be above 0"),
         (changed(timed(YEARS, cv=0.1), "cv", -0.1), None, "row 3: 'cv' is negative"),
         (changed(timed(YEARS, sd_factor=1), "sd_factor", -1), None, "row 3: 'sd_factor'"),
-        (timed(YEARS, cv=20), None, "cv=catch_cv_percent"),
+        (timed(YEARS, cv=20), None, '"cv": "catch_cv_percent"'),
         (timed(YEARS, cv=0.1, se=0.1), None, "could each describe"),
     ],
 )
@@ -367,7 +367,7 @@ def test_catches_alone_need_no_option(catch):
     ],
 )
 def test_what_might_be_an_index_needs_the_option(table):
-    with pytest.raises(InputError, match="--catch-only"):
+    with pytest.raises(InputError, match="catch_only=True"):
         read_stock(table)
     stock = read_stock(table, catch_only=True)
     assert stock.index.empty and np.allclose(stock.catch.catch, CATCH)
@@ -375,7 +375,7 @@ def test_what_might_be_an_index_needs_the_option(table):
 
 
 def test_unnamed_columns_are_not_taken_for_catches_alone():
-    with pytest.raises(InputError, match="--catch-only"):
+    with pytest.raises(InputError, match="catch_only=True"):
         read_stock(years(hake=CATCH, acoustic=BY_QUARTER[:6]))
 
 
@@ -383,7 +383,7 @@ def test_unnamed_columns_are_not_taken_for_catches_alone():
     "given", [{"index": years(cpue=CPUE)}, {"se": years(cpue=0.2)}, {"index_name": "cpue"}]
 )
 def test_catch_only_takes_no_index(given):
-    with pytest.raises(InputError, match="--catch-only uses no index"):
+    with pytest.raises(InputError, match="catch_only=True uses no index"):
         read_stock(years(catch=CATCH, cpue=CPUE), catch_only=True, **given)
 
 

@@ -104,7 +104,7 @@ def test_the_time_at_liberty(columns):
 def test_two_statements_of_the_time_must_agree():
     table = TAGS.assign(release_date=RELEASED, recapture_date=RECAPTURED, days=DAYS)
     table.loc[2, "days"] += 365
-    with pytest.raises(lifehist.InputError, match="row 3.*--column days=ignore"):
+    with pytest.raises(lifehist.InputError, match='row 3.*columns={"days": "ignore"}'):
         rows_of("tags", table)
     assert np.allclose(rows_of("tags", table, columns={"days": "ignore"})[0].years * 365.25, DAYS)
 

@@ -119,7 +119,7 @@ def test_catches_that_the_values_do_not_settle_are_refused(catch, words):
 @pytest.mark.parametrize("name", ["trips", "Index_Effort", "esfuerzo", "f", "TAC", "mareas"])
 def test_effort_is_never_an_index_unasked(name):
     table = wide(catch=TOTAL, **{name: TOTAL / CPUE})
-    with pytest.raises(lifehist.InputError, match=f"--column {name}=effort"):
+    with pytest.raises(lifehist.InputError, match=f'columns={{"{name}": "effort"}}'):
         lifehist.read_stock(table)
     assert holds_the_clean_data(lifehist.read_stock(table, columns={name: "effort"}))
     assert holds_the_clean_data(lifehist.read_stock(table.assign(cpue=CPUE)))

@@ -85,7 +85,7 @@ def test_it_gives_the_scale_that_samples_give():
     ],
 )
 def test_what_it_cannot_honour_is_refused(index, given, cause):
-    with pytest.raises(lifehist.InputError, match=f"{cause}.*--quick"):
+    with pytest.raises(lifehist.InputError, match=f"{cause}.*quick=True"):
         lifehist.fit_biomass(lifehist.read_stock(CATCH, index), settings=given, quick=True)
 
 
