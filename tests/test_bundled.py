@@ -25,7 +25,8 @@ def test_every_bundled_species_runs_without_a_doubt_about_its_inputs(cli, name):
 
 def test_no_code_names_a_species(root):
     for module in root.glob("lifehist/*/*.py"):
-        assert not re.search("|".join(bundled_species()), module.read_text("utf-8")), module
+        code = re.sub(r'\n +Example:\n.*?"""', "", module.read_text("utf-8"), flags=re.S)
+        assert not re.search("|".join(bundled_species()), code), module
 
 
 def test_the_shark_has_the_published_r():

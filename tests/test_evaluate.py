@@ -230,3 +230,14 @@ def test_a_fall_in_catch_before_the_index_is_a_warning_and_a_saved_run_keeps_its
     del fit.run["advice"]["by_level"]
     lifehist.save(fit, tmp_path, report=False)
     assert lifehist.load(tmp_path).advice().catch[1] == pytest.approx(100 * r)
+
+
+def test_a_rise_by_the_level_rule_is_a_warning():
+    years = np.arange(1991, 2021)
+    catches = pd.DataFrame({"year": years, "catch": np.minimum(np.arange(1, 31), 10) * 10.0})
+    index = pd.DataFrame({"year": years, "index": np.tile([0.9, 1.1], 15)})
+    options = {"index": index, "quick": True, "peels": 0, "rule": "ices", "last_advice": 100}
+    fit = lifehist.fit_biomass(catches, **options)
+    r, b = 1 / (3.1 / 3), (3 - 2 * 0.3) * (3.1 / 3) / (4.9 / 5)
+    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.25)
+    assert "level_rise" in {note.kind for note in fit.run["warnings"]}

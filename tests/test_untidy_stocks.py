@@ -106,7 +106,7 @@ def test_missing_is_not_zero(catch, words):
         (wide(trawl=TRAWL, line=["<1"] * 6 + [5, 9]), "'<1' in 'line'"),
         (wide(a=TRAWL, b=LINE, c=TOTAL + 50 * (YEARS == 1993)), "row 3: 'c' is the sum"),
         (long(trawl=TRAWL, line=LINE, Total=2 * TOTAL), "not the sum of the other rows"),
-        (long("month", a=LINE, b=TRAWL, c=2 * TOTAL), "--column month=label"),
+        (long("month", a=LINE, b=TRAWL, c=2 * TOTAL), '"month": "label"'),
         (wide(a=TRAWL, b=LINE, n1=TOTAL // 3, s1=TOTAL - TOTAL // 3), "the same as n1, s1"),
         (pd.concat([wide(catch=TOTAL, v="new"), wide(catch=TRAWL, v="old")[:2]]), "twice"),
     ],

@@ -33,7 +33,7 @@ TAKES_RESULTS = (
 )
 
 
-@helped("lifehist prior atlantic-bluefin --draws 20000")
+@helped("lifehist prior cod.toml --draws 20000")
 def prior_command(
     species: SpeciesName,
     draws: Annotated[

@@ -45,10 +45,19 @@ def catch_doubts(catch: float, history: History) -> Iterator[Note]:
 _FALLEN = 0.5  # Of the record catch
 
 
-def level_doubts(plan: Plan, history: History) -> Iterator[Note]:
-    "A warning if the level rule cuts the catch on the strength of an old fall in it."
+def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
+    "Warnings if the level rule raises the catch, or cuts it on the strength of an old fall in it."
     trend = history.trend()
-    if not (plan.by_level and plan.last_advice and trend.series) or trend.level(history.catch) >= 1:
+    if not (plan.by_level and plan.last_advice and trend.series):
+        return
+    if catch > plan.last_advice:
+        yield Note(
+            "This rise on the last advice trusts the index. In simulations, an index that creeps "
+            "or is hyperstable, as catch rates often are, made such rises unsafe. If yours may "
+            "be one, test the advice with lifehist evaluate before you follow it.",
+            "level_rise",
+        )
+    if trend.level(history.catch) >= 1:
         return
     if min(level_at_start(history.catch, one.index[0]) for one in trend.series.values()) < _FALLEN:
         yield Note(

@@ -76,7 +76,7 @@ def _doubts(result: _Planned, plan: Plan, advice: pd.DataFrame) -> Iterator[Note
         if isinstance(plan.rule, IndexRule) or not verdict:
             yield from trend_doubts(history.indices, result.last_year)
         if not (isinstance(plan.rule, IndexRule) or verdict):
-            yield from level_doubts(plan, history)
+            yield from level_doubts(catch, plan, history)
 
 # %% ../../../nbs/internals/biomass/advice/outlook.ipynb #9af2282b
 def _projection(

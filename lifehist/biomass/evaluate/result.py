@@ -27,10 +27,10 @@ __all__ = ['MEASURES', 'group_name', 'Evaluation', 'enough_replicates']
 
 # %% ../../../nbs/internals/biomass/evaluate/result.ipynb #e179c872
 MEASURES = {
-    "risk_0.5": ("", "1 if SSB is under 0.5 SSBmsy in the worst year. The mean is the risk"),
-    "risk_0.3": ("", "1 if SSB is under 0.3 SSBmsy in the worst year. The mean is the risk"),
-    "yield": ("", "Mean catch over MSY, in the managed years"),
-    "change": ("", "Change in catch from year to year, as a share of the catch"),
+    "risk_0.5": ("chance", "SSB under 0.5 SSBmsy, in the worst year of the second half"),
+    "risk_0.3": ("chance", "SSB under 0.3 SSBmsy, in the worst year of the second half"),
+    "yield": ("MSY", "Mean catch in the managed years"),
+    "change": ("share of catch", "Mean change in the catch from one year to the next"),
 }
 
 
@@ -186,7 +186,9 @@ class Evaluation(_Scored):
         return super().files() | {f"{name}.csv": getattr(self, name)() for name in names}
 
     def __repr__(self) -> str:
-        return f"{self.run['name']}\n{self.headline()}\n\n{self.in_brief().to_string(index=False)}"
+        key = "; ".join(meaning for _, meaning in MEASURES.values())
+        table = f"{self.in_brief().to_string(index=False)}\n\nThe scores are: {key}."
+        return f"{self.run['name']}\n{self.headline()}\n\n{table}"
 
     def _repr_html_(self) -> str:
         return f"<p>{escape(self.headline())}</p>{self.in_brief().to_html(index=False, border=0)}"

@@ -28,7 +28,7 @@ from .. import command as prior
 TAKES_RESULTS = prior.TAKES_RESULTS
 
 
-@helped("lifehist sensitivity blacktip-shark")
+@helped("lifehist sensitivity cod.toml")
 def sensitivity_command(
     species: SpeciesName,
     draws: Annotated[int, typer.Option(help="Life histories in each run of the model.")] = 16_384,
