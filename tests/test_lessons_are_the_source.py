@@ -96,5 +96,4 @@ def test_the_package_uses_every_function_that_a_lesson_exports(root):
     exported = {node.name for node in lessons if isinstance(node, ast.FunctionDef)}
     released = (root / "tests/fixtures/released_names_0.2.txt").read_text("utf-8").split()
     unused = exported - used - set(released)
-    # The first is an argument of its lesson. The second has a faster form, tested against it.
-    assert unused == {"chance_of_full_recruitment", "log_weight_likelihood"}
+    assert unused == {"log_weight_likelihood"}  # It has a faster form, tested against it
