@@ -58,7 +58,7 @@ OPTIONS = {
 @pytest.mark.parametrize(("model", "given"), OPTIONS.values(), ids=OPTIONS)
 def test_it_honours_each_option_as_the_sampler_does(model, given):
     described = describe_model(STOCK, choose_settings(STOCK, model, given))
-    (sampled,) = sample_runs(described, [0], chains=4, draws=700, seed=1)
+    (sampled,) = sample_runs(described, [0], chains=4, draws=2500, seed=1)
     quick = lifehist.fit_biomass(STOCK, model, settings=given, peels=0, quick=True)
     assert quick.converged
     for name in sampled.columns[3:][sampled.iloc[:, 3:].nunique() > 100]:
