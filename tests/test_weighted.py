@@ -16,7 +16,8 @@ from lifehist.biomass.fit import runs
 from lifehist.biomass.fit.sampling import sample_runs
 from lifehist.biomass.model.description import describe_model
 from lifehist.biomass.model.settings import choose_settings
-from lifehist.biomass.quick.fitting import Budget
+from lifehist.biomass.quick.fitting import THOROUGH, Budget, weighted_run
+from lifehist.core.results.driver import Effort
 from lifehist.growth.fit import costs
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
@@ -61,8 +62,9 @@ def test_it_honours_each_option_as_the_sampler_does(model, given):
     (sampled,) = sample_runs(described, [0], chains=4, draws=2500, seed=1)
     quick = lifehist.fit_biomass(STOCK, model, settings=given, peels=0, quick=True)
     assert quick.converged
+    weighted, _ = weighted_run(described, 0, Effort(4, 2500, 1, lambda done: None), THOROUGH)
     for name in sampled.columns[3:][sampled.iloc[:, 3:].nunique() > 100]:
-        ours, theirs = (np.log(d[name]).quantile([0.1, 0.5, 0.9]) for d in (quick.draws, sampled))
+        ours, theirs = (np.log(d[name]).quantile([0.1, 0.5, 0.9]) for d in (weighted, sampled))
         assert (ours - theirs).abs().max() < 0.35 * np.log(sampled[name]).std(), name
 
 
