@@ -22,7 +22,7 @@ NO_MODEL = ["level", "level:lengths=false", "2-over-3", "rb", "rfb", "chr", "con
 def scored(
     procedures: list[str], folder: Path, replicates: int = 100, **errors: float
 ) -> pd.DataFrame:
-    runs = (run_fish(name, procedures, replicates, SEED, folder, **errors) for name in SCORING)
+    runs = (run_fish(name, procedures, replicates, SEED, folder, (), **errors) for name in SCORING)
     found = pd.concat(runs)
     print(headline(found).round(3).to_string(), flush=True)
     measures = ["not_reached", "risk_0.5", "risk_0.3", "yield", "yield_se", "change"]

@@ -67,12 +67,14 @@ def run_fish(
     replicates: int,
     seed: int,
     folder: Path,
+    histories: Sequence[str] = (),
     **errors: float,
 ) -> pd.DataFrame:
-    """The performance of some procedures on one fish, in the three histories."""
+    """The performance of some procedures on one fish, in these histories or all three."""
     result = lifehist.evaluate(
         species(name),
         procedures,
+        histories=histories,
         replicates=replicates,
         settings={"sigma_R": (TUNING | SCORING)[name].sigma_R, **errors},
         seed=seed,

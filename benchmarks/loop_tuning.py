@@ -1,9 +1,12 @@
 """Candidates for the recommended advice, tried on the tuning fish alone.
 
-Usage: python benchmarks/loop_tuning.py FOLDER fallback | verdict. FOLDER keeps finished work.
-`fallback` tries rules with no model. The winner has the highest yield, counted up to MSY in each
-scenario, among those with a mean risk of at most 15%. `verdict` tries limits on the fit, in front
-of one cautious fallback. It is slow, so it uses only the first three fish.
+Usage: python benchmarks/loop_tuning.py FOLDER cuts | rises | verdict. FOLDER keeps finished work.
+
+- `cuts` tries the level rule alone on the overfished history, where a fit is seldom accepted. The
+  winner has the highest yield among those whose worst risk under 0.3 SSBmsy is at most 25%.
+- `rises` tries it behind the fit on the light history. The winner is the boldest whose mean risk
+  under 0.5 SSBmsy is near 15%.
+- `verdict` tries limits on the fit, in front of one cautious fallback, on three of the fish.
 """
 
 import sys
@@ -24,6 +27,7 @@ from lifehist.management.loop import Observed
 from lifehist.management.procedures import by_level, starting_catch, two_over_three
 
 SEED = 11
+CAUTIOUS = dict(unfished=2.0, cut_power=0.25, rise_power=0.25, deepest_cut=0.5, largest_rise=0.2)
 
 
 def gated(
@@ -33,11 +37,17 @@ def gated(
     fit = assess(data, as_plan(data, "ices"), "schaefer", None, precise=False)
     limit = spans[1] if fit.draws["F_Fmsy"].median() < 0.5 else spans[0]
     if span(fishing_pressure(fit.draws)) >= limit:
-        most = by_level(data, unfished=2.0, power=0.25, largest_rise=0.2)
+        most = by_level(data, **CAUTIOUS)
         return min(fit.catch, most if fallback == "level" else two_over_three(data))
     if rise and data.last_advice():
         return min(fit.catch, rise * starting_catch(data))
     return fit.catch
+
+
+def behind_fit(data: Observed, rise_power: float) -> float:
+    """The recommended advice, with another power for a stock that seems to be above Bmsy."""
+    fit = assess(data, as_plan(data, "ices"), "schaefer", None, precise=False)
+    return fit.catch if fit.accepted else min(fit.catch, by_level(data, rise_power=rise_power))
 
 
 def blind(data: Observed, rule: Procedure) -> float:
@@ -45,13 +55,16 @@ def blind(data: Observed, rule: Procedure) -> float:
     return rule(data._replace(catch=data.catch.loc[data.index.index[0] :]))
 
 
-def fallbacks() -> list[Procedure]:
-    grid = product((3.0, 4.0), (0.25, 0.35), (0.2, 0.3, 0.4))
-    rules = [procedure("level", unfished=u, power=p, largest_rise=rise) for u, p, rise in grid]
-    rules += [procedure("level", unfished=2.0), procedure("level", deepest_cut=0.3)]
+def cuts() -> list[Procedure]:
+    grid = product((0.05, 0.1, 0.15, 0.25), (0.3, 0.4, 0.5))
+    rules = [procedure("level", cut_power=p, largest_rise=rise) for p, rise in grid]
+    rules += [procedure("level", deepest_cut=0.5), procedure("level", lengths=False)]
     rules += map(procedure, ["2-over-3", "rfb", "chr"])
-    rules += [procedure("level", lengths=False)]
     return [*rules, procedure(blind, name="level, with no early catches", rule=procedure("level"))]
+
+
+def rises() -> list[Procedure]:
+    return [procedure(behind_fit, rise_power=power) for power in (0.25, 0.5, 1.0)]
 
 
 def verdicts() -> list[Procedure]:
@@ -65,14 +78,19 @@ def verdicts() -> list[Procedure]:
 
 
 def main(folder: Path, which: str) -> None:
-    candidates, replicates = (fallbacks(), 100) if which == "fallback" else (verdicts(), 20)
-    fish = list(TUNING) if which == "fallback" else list(TUNING)[:3]
-    found = pd.concat(run_fish(name, candidates, replicates, SEED, folder) for name in fish)
+    candidates, fish, histories, replicates = {
+        "cuts": (cuts(), list(TUNING), ["overfished"], 200),
+        "rises": (rises(), list(TUNING), ["light"], 16),
+        "verdict": (verdicts(), list(TUNING)[:3], [], 20),
+    }[which]
+    runs = (run_fish(name, candidates, replicates, SEED, folder, histories) for name in fish)
+    found = pd.concat(runs)
     table = headline(found)
     table["yield to MSY"] = found["yield"].clip(upper=1).groupby(found["procedure"]).mean()
     print(table.round(3).to_string())
-    by_history = found.pivot_table(["risk_0.5", "yield"], "procedure", "history", sort=False)
-    print(by_history.round(2).to_string())
+    for part in ("history", "fish"):
+        apart = found.pivot_table(["risk_0.5", "yield"], "procedure", part, sort=False)
+        print(apart.round(2).to_string())
 
 
 if __name__ == "__main__":

@@ -3750,6 +3750,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                 'lifehist/management/loop.py'),
                                           'lifehist.management.loop.Scenario': ( 'management/loop.html#scenario',
                                                                                  'lifehist/management/loop.py'),
+                                          'lifehist.management.loop._series': ( 'management/loop.html#_series',
+                                                                                'lifehist/management/loop.py'),
                                           'lifehist.management.loop.known': ('management/loop.html#known', 'lifehist/management/loop.py'),
                                           'lifehist.management.loop.manage': ('management/loop.html#manage', 'lifehist/management/loop.py'),
                                           'lifehist.management.loop.scores': ( 'management/loop.html#scores',

@@ -123,7 +123,7 @@ def test_the_rules_with_no_model_through_a_saved_run(flat, cli):
     for words, catch in [
         ("--rule 2-over-3", 88),
         ("--rule 2-over-3 --last-advice 50", 55),
-        ("--rule ices --last-advice 50", 55 * level**0.25),
+        ("--rule ices --last-advice 50", 55 * level**0.5),
         ("--rule rb --index-trigger 1", 70),
         ("--rule rb --index-trigger survey=2.2 --last-advice 200", 200 * 1.1 * 0.5 * 0.5),
     ]:

@@ -16,8 +16,7 @@ from lifehist.biomass.fit import runs
 from lifehist.biomass.fit.sampling import sample_runs
 from lifehist.biomass.model.description import describe_model
 from lifehist.biomass.model.settings import choose_settings
-from lifehist.biomass.quick.fitting import THOROUGH, Budget, weighted_run
-from lifehist.core.results.driver import Effort
+from lifehist.biomass.quick.fitting import Budget
 from lifehist.growth.fit import costs
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifehist.LifehistWarning")
@@ -60,12 +59,13 @@ OPTIONS = {
 def test_it_honours_each_option_as_the_sampler_does(model, given):
     described = describe_model(STOCK, choose_settings(STOCK, model, given))
     (sampled,) = sample_runs(described, [0], chains=4, draws=2500, seed=1)
-    quick = lifehist.fit_biomass(STOCK, model, settings=given, peels=0, quick=True)
-    assert quick.converged
-    weighted, _ = weighted_run(described, 0, Effort(4, 2500, 1, lambda done: None), THOROUGH)
+    options = {"settings": given, "peels": 0, "quick": True}
+    fits = [lifehist.fit_biomass(STOCK, model, seed=seed, **options) for seed in range(1, 6)]
+    assert fits[0].converged
+    quick = pd.concat(fit.draws for fit in fits)  # The worst of 150 quantiles is noisy in one fit
     for name in sampled.columns[3:][sampled.iloc[:, 3:].nunique() > 100]:
-        ours, theirs = (np.log(d[name]).quantile([0.1, 0.5, 0.9]) for d in (weighted, sampled))
-        assert (ours - theirs).abs().max() < 0.35 * np.log(sampled[name]).std(), name
+        ours, theirs = (np.log(d[name]).quantile([0.1, 0.5, 0.9]) for d in (quick, sampled))
+        assert (ours - theirs).abs().max() < 0.3 * np.log(sampled[name]).std(), name
 
 
 def test_it_gives_the_scale_that_samples_give():

@@ -209,6 +209,12 @@ class Monitoring:
         self.measured = end
 
 # %% ../../nbs/management/loop.ipynb #2edcae83
+def _series(values: Array, years: pd.Index) -> list[pd.Series]:
+    "A series for each replicate. They are cut from one table, which is quicker."
+    table = pd.DataFrame(values, years, copy=True)
+    return [column for _, column in table.items()]
+
+
 def known(
     monitoring: Monitoring,  # The data so far
     advice: list[Array],  # For each managed year so far, each replicate's advice in tonnes
@@ -244,21 +250,22 @@ def known(
     end = start + len(advice) + 1 - scenario.delay
     years, seen = pd.Index(np.arange(end) - start + first), slice(monitoring.first_surveyed, end)
     surveyed, managed = years[seen], pd.Index(first + np.arange(len(advice)))
-    advised = np.reshape(advice, (len(advice), len(fish.S0)))
+    catches = _series(monitoring.catch[:end], years)
+    indices = _series(monitoring.index[seen], surveyed)
+    advised = _series(np.reshape(advice, (len(advice), len(fish.S0))), managed)
     if monitoring.sample:
         monitoring.measure_means(end)
     means = monitoring.means[seen]
+    lengths = _series(means, surveyed)
     best = catch(fish, Year(N, np.minimum(fish.Fmsy, HIGHEST_F))) * scenario.errors.reported
     return [
         Observed(
             year=first + len(advice),
             first_year=first,
-            catch=pd.Series(monitoring.catch[:end, i], years),
-            index=pd.Series(monitoring.index[seen, i], surveyed),
-            advice=pd.Series(advised[:, i], managed),
-            mean_length=pd.Series(
-                means[sampled, i], surveyed if sampled.all() else surveyed[sampled]
-            ),
+            catch=catches[i],
+            index=indices[i],
+            advice=advised[i],
+            mean_length=lengths[i] if sampled.all() else lengths[i][sampled],
             Lc=monitoring.Lc[i],
             Linf=scenario.Linf,
             k=scenario.k,

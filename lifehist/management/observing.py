@@ -219,6 +219,6 @@ def measure(
     """
     caught = catch_at_age(fish, year)
     total = caught.sum(axis=0)
-    shares = (shorter * caught).sum(axis=1) / np.maximum(total, 1e-300)
-    below = (uniforms < shares[:, None]).sum(axis=1)
+    shares = np.einsum("lar,ar->lr", shorter, caught) / np.maximum(total, 1e-300)
+    below = (uniforms < shares[:, None]).sum(axis=1, dtype=np.int32)
     return np.diff(below, axis=0, prepend=0, append=len(uniforms)) * (total > 0)

@@ -13,7 +13,7 @@ import pandas as pd
 from ..biomass import index_rules
 from ..biomass.index_rules import first_trigger, index_ratio, recent_catch, safeguard
 from ..core.arrays import Array
-from .level import LARGEST_RISE, POWER, UNFISHED, level, level_rule
+from .level import CUT_POWER, LARGEST_RISE, RISE_POWER, UNFISHED, level, level_rule
 from .loop import Observed
 from ..pressure import length_rules
 
@@ -225,8 +225,9 @@ def by_level(
     data: Observed,  # What the procedure knows of one stock
     lengths: bool = True,  # Whether a low mean length may hold the catch back
     unfished: float = UNFISHED,  # B / Bmsy of an unfished stock
-    power: float = POWER,  # Of the level b, in the factor on the last advice
-    deepest_cut: float = 0.5,  # The largest share of the last advice that may be cut
+    cut_power: float = CUT_POWER,  # Of a level b that is under 1
+    rise_power: float = RISE_POWER,  # Of a level b that is over 1
+    deepest_cut: float = 1.0,  # The largest share of the last advice that may be cut
     largest_rise: float = LARGEST_RISE,  # The largest share of it that may be added
 ) -> float:
     """The catch in tonnes by the level rule.
@@ -236,8 +237,9 @@ def by_level(
     - `data`: What the procedure knows of one stock.
     - `lengths`: Whether a low mean length may hold the catch back. Default: `True`.
     - `unfished`: B / Bmsy of an unfished stock. Default: `UNFISHED`.
-    - `power`: Of the level b, in the factor on the last advice. Default: `POWER`.
-    - `deepest_cut`: The largest share of the last advice that may be cut. Default: `0.5`.
+    - `cut_power`: Of a level b that is under 1. Default: `CUT_POWER`.
+    - `rise_power`: Of a level b that is over 1. Default: `RISE_POWER`.
+    - `deepest_cut`: The largest share of the last advice that may be cut. Default: `1.0`.
     - `largest_rise`: The largest share of it that may be added. Default: `LARGEST_RISE`.
 
     Example:
@@ -257,9 +259,8 @@ def by_level(
     ratios = length_ratios(data)
     f = ratios[-3:].mean() if lengths and len(ratios) else 1.0
     r, b = index_ratio(data.index), level(data.catch, data.index, unfished)
-    return level_rule(
-        starting_catch(data), r, b, f, data.advice.empty, power, deepest_cut, largest_rise
-    )
+    A, first_time = starting_catch(data), data.advice.empty
+    return level_rule(A, r, b, f, first_time, cut_power, rise_power, deepest_cut, largest_rise)
 
 # %% ../../nbs/management/procedures.ipynb #d35cea93
 def constant_catch(

@@ -29,7 +29,7 @@ from ..reading.catch_unit import amount
 from ...core.arrays import Record
 from ...core.errors import InputError
 from ...core.reading.account import listed
-from ...management.level import LARGEST_RISE, POWER, level_rule
+from ...management.level import CUT_POWER, LARGEST_RISE, RISE_POWER, level_rule
 from ...pressure.length_rules import chr_rule, harvest_target, rfb, rfb_multiplier, rule_for
 
 # %% ../../../nbs/internals/biomass/advice/recommendation.ipynb #e4b756eb
@@ -212,9 +212,10 @@ def _by_level(plan: Plan, history: History) -> Advised:
     if first_time:
         basis = _two_over_three(plan, history).basis + lengths
     else:
-        guess = f"{b:.2g} to the power {POWER} (a guess at B/Bmsy, from the catches and the index)"
+        power = RISE_POWER if b > 1 else CUT_POWER
+        guess = f"{b:.3g} to the power {power} (a guess at B/Bmsy, from the catches and the index)"
         basis = f"{start}, times {_ratio_in_words(trend)}, times {guess}{lengths}"
-        basis += f", kept within 0.5 and {1 + LARGEST_RISE:g} times that advice"
+        basis += f", and at most {1 + LARGEST_RISE:g} times that advice"
     return Advised(level_rule(A, r, b, f, first_time), basis)
 
 
