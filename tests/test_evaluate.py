@@ -225,8 +225,8 @@ def test_a_fall_in_catch_before_the_index_is_a_warning_and_a_saved_run_keeps_its
     stock = lifehist.read_stock(catches, index)
     fit = lifehist.fit_biomass(stock, quick=True, peels=0, rule="ices", last_advice=100)
     r, b = 1 / (3.1 / 3), 0.25 * (3.1 / 3) / (4.9 / 5)
-    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.25)
-    assert "level_guess" in {note.kind for note in fit.run["warnings"]}
+    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.1)
+    assert {"level_guess", "level_slow"} <= {note.kind for note in fit.run["warnings"]}
     del fit.run["advice"]["by_level"]
     lifehist.save(fit, tmp_path, report=False)
     assert lifehist.load(tmp_path).advice().catch[1] == pytest.approx(100 * r)
@@ -239,5 +239,5 @@ def test_a_rise_by_the_level_rule_is_a_warning():
     options = {"index": index, "quick": True, "peels": 0, "rule": "ices", "last_advice": 100}
     fit = lifehist.fit_biomass(catches, **options)
     r, b = 1 / (3.1 / 3), (3 - 2 * 0.3) * (3.1 / 3) / (4.9 / 5)
-    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.25)
+    assert fit.advice().catch[1] == pytest.approx(140) and r * b**0.5 > 1.4  # The cap
     assert "level_rise" in {note.kind for note in fit.run["warnings"]}

@@ -1,5 +1,6 @@
 """Every notebook runs from top to bottom, and light commands load no heavy library."""
 
+import gc
 import json
 import multiprocessing
 import re
@@ -58,7 +59,7 @@ def test_page(path, monkeypatch):
 
 @pytest.mark.parametrize("path", list(map(marked, MACHINERY)), ids=label)
 def test_machinery(path, data):
-    with ProcessPoolExecutor(1, PROCESSES) as pool:
+    with ProcessPoolExecutor(1, PROCESSES, gc.freeze) as pool:  # Or collections copy the libraries
         assert pool.submit(nbdev.test.test_nb, path, do_print=False).result()[0]
     for name in re.findall(r'require_data\(\\"(\w+)', path.read_text("utf-8")):
         data(name)  # If it is absent, the notebook stopped there. Say so.

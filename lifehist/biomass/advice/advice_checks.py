@@ -43,10 +43,11 @@ def catch_doubts(catch: float, history: History) -> Iterator[Note]:
 
 # %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #5d364cb3
 _FALLEN = 0.5  # Of the record catch
+_DEPLETED = 0.5  # Of Bmsy
 
 
 def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
-    "Warnings if the level rule raises the catch, or cuts it on the strength of an old fall in it."
+    "Warnings if the level rule raises the catch, or finds the stock low."
     trend = history.trend()
     if not (plan.by_level and plan.last_advice and trend.series):
         return
@@ -57,8 +58,15 @@ def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
             "be one, test the advice with lifehist evaluate before you follow it.",
             "level_rise",
         )
-    if trend.level(history.catch) >= 1:
+    if (b := trend.level(history.catch)) >= 1:
         return
+    if b < _DEPLETED:
+        yield Note(
+            f"The catches and the index put B/Bmsy near {b:.2g}, and the rule level cuts gently. "
+            "In simulations it often left a long-lived fish depleted for twenty years. To rebuild "
+            "the stock sooner, try deeper cuts with lifehist evaluate.",
+            "level_slow",
+        )
     if min(level_at_start(history.catch, one.index[0]) for one in trend.series.values()) < _FALLEN:
         yield Note(
             "The catch had fallen far below its record before the index began, and the rule level "

@@ -64,7 +64,7 @@ def _recommended_catch(advice: pd.DataFrame) -> list[float]:
 def _doubts(result: _Planned, plan: Plan, advice: pd.DataFrame) -> Iterator[Note]:
     verdict, history = result.verdict(), result.history()
     if not verdict and (plan.asks() or "scale" in [reason.kind for reason in verdict.reasons]):
-        mend = "Follow only the recommended catch, which --rule gives, and not the projections."
+        mend = "Follow only the recommended catch, as with --rule ices, and not the projections."
         yield Note(f"{verdict} {mend}", "not_accepted")
     for basis in advice["basis"][advice["catch"].isna()]:
         yield Note(f"The goal cannot be met: {basis}.", "goal_not_met")
