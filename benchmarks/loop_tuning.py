@@ -3,9 +3,9 @@
 Usage: python benchmarks/loop_tuning.py FOLDER cuts | rises | verdict. FOLDER keeps finished work.
 
 - `cuts` tries the level rule alone on the overfished history, where a fit is seldom accepted. The
-  winner has the highest yield among those whose worst risk under 0.3 SSBmsy is at most 25%.
+  winner has the highest yield among those whose worst risk under 0.3 SSBmsy is about 25% or less.
 - `rises` tries it behind the fit on the light history. The winner is the boldest whose mean risk
-  under 0.5 SSBmsy is near 15%.
+  under 0.5 SSBmsy is at most 15%.
 - `verdict` tries limits on the fit, in front of one cautious fallback, on three of the fish.
 """
 

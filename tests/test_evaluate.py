@@ -232,6 +232,17 @@ def test_a_fall_in_catch_before_the_index_is_a_warning_and_a_saved_run_keeps_its
     assert lifehist.load(tmp_path).advice().catch[1] == pytest.approx(100 * r)
 
 
+@pytest.mark.parametrize(("first_catch", "warned"), [(100, True), (5, False)])
+def test_catches_that_begin_with_the_fishery_under_way_are_a_warning(first_catch, warned):
+    years = np.arange(2001, 2021)
+    catches = pd.DataFrame({"year": years, "catch": np.linspace(first_catch, 100, 20)})
+    index = pd.DataFrame({"year": years, "index": np.tile([0.9, 1.1], 10)})
+    fit = lifehist.fit_biomass(
+        catches, index=index, quick=True, peels=0, rule="ices", last_advice=90
+    )
+    assert ("level_blind" in {note.kind for note in fit.run["warnings"]}) == warned
+
+
 def test_a_rise_by_the_level_rule_is_a_warning():
     years = np.arange(1991, 2021)
     catches = pd.DataFrame({"year": years, "catch": np.minimum(np.arange(1, 31), 10) * 10.0})

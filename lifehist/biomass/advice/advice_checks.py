@@ -47,7 +47,7 @@ _DEPLETED = 0.5  # Of Bmsy
 
 
 def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
-    "Warnings if the level rule raises the catch, or finds the stock low."
+    "Warnings if the level rule raises the catch, finds the stock low, or cannot judge its level."
     trend = history.trend()
     if not (plan.by_level and plan.last_advice and trend.series):
         return
@@ -57,6 +57,15 @@ def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
             "or is hyperstable, as catch rates often are, made such rises unsafe. If yours may "
             "be one, test the advice with lifehist evaluate before you follow it.",
             "level_rise",
+        )
+    first = min(one.index[0] for one in trend.series.values())
+    early = history.catch.iloc[:5].mean() / history.catch.rolling(5, 1).mean().iloc[4:].max()
+    if first < history.catch.index[0] + 5 and early > _FALLEN:
+        yield Note(
+            "The catches were already high when they and the index begin, and the rule level takes "
+            "the stock to have been near Bmsy then, or above. If it had been fished down, the "
+            "rule is riskier than --rule rb. Give earlier catches if there are any.",
+            "level_blind",
         )
     if (b := trend.level(history.catch)) >= 1:
         return
