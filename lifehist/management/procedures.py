@@ -13,7 +13,14 @@ import pandas as pd
 from ..biomass import index_rules
 from ..biomass.index_rules import first_trigger, index_ratio, recent_catch, safeguard
 from ..core.arrays import Array
-from .level import CUT_POWER, LARGEST_RISE, RISE_POWER, UNFISHED, level, level_rule
+from lifehist.management.level import (
+    CUT_POWER,
+    LARGEST_RISE,
+    RISE_POWER,
+    UNFISHED,
+    level,
+    level_rule,
+)
 from .loop import Observed
 from ..pressure import length_rules
 
