@@ -27,7 +27,9 @@ from lifehist.management.loop import Observed
 from lifehist.management.procedures import by_level, starting_catch, two_over_three
 
 SEED = 11
-CAUTIOUS = dict(unfished=2.0, cut_power=0.25, rise_power=0.25, deepest_cut=0.5, largest_rise=0.2)
+CAUTIOUS = procedure(
+    "level", unfished=2.0, cut_power=0.25, rise_power=0.25, deepest_cut=0.5, largest_rise=0.2
+)
 
 
 def gated(
@@ -37,7 +39,7 @@ def gated(
     fit = assess(data, as_plan(data, "ices"), "schaefer", None, precise=False)
     limit = spans[1] if fit.draws["F_Fmsy"].median() < 0.5 else spans[0]
     if span(fishing_pressure(fit.draws)) >= limit:
-        most = by_level(data, **CAUTIOUS)
+        most = CAUTIOUS(data)
         return min(fit.catch, most if fallback == "level" else two_over_three(data))
     if rise and data.last_advice():
         return min(fit.catch, rise * starting_catch(data))
