@@ -15,6 +15,17 @@ from pathlib import Path
 KATEX = "0.16.22"
 
 
+def _unpack(archive: Path, folder: Path) -> None:
+    "Plain files alone, inside the folder. `extractall` has no such filter before Python 3.11.4."
+    with tarfile.open(archive) as package:
+        for member in package:
+            target = (folder / member.name).resolve()
+            inside = target.is_relative_to(folder.resolve())
+            if member.isfile() and inside and (content := package.extractfile(member)):
+                target.parent.mkdir(parents=True, exist_ok=True)
+                target.write_bytes(content.read())
+
+
 def stage_katex() -> None:
     cache = Path("../_cache")
     if not (archive := cache / f"katex-{KATEX}.tgz").exists():
@@ -23,8 +34,7 @@ def stage_katex() -> None:
         cache.mkdir(exist_ok=True)
         subprocess.run([npm, "pack", "--silent", f"katex@{KATEX}"], cwd=cache, check=True)
     if not Path("katex").exists():
-        with tarfile.open(archive) as package:
-            package.extractall(cache, filter="data")
+        _unpack(archive, cache)
         unused = shutil.ignore_patterns("*.ttf", "*.woff", "*.mjs", "*.md", "contrib")
         shutil.copytree(cache / "package" / "dist", "katex", ignore=unused)
         shutil.copy(cache / "package" / "LICENSE", "katex/LICENSE.txt")
