@@ -243,6 +243,18 @@ def test_catches_that_begin_with_the_fishery_under_way_are_a_warning(first_catch
     assert ("level_blind" in {note.kind for note in fit.run["warnings"]}) == warned
 
 
+@pytest.mark.parametrize(("last_values", "warned"), [(0.3, True), (0.9, False)])
+def test_a_deep_cut_with_no_accepted_fit_is_a_warning(last_values, warned):
+    catches = pd.DataFrame({"year": np.arange(1991, 2021), "catch": 100.0})
+    index = pd.DataFrame(
+        {"year": np.arange(2015, 2021), "index": [1.1, 0.9, 1.1, 1] + [last_values] * 2}
+    )
+    options = {"quick": True, "peels": 0, "rule": "ices", "last_advice": 100}
+    fit = lifehist.fit_biomass(catches, index=index, **options)
+    assert not fit.verdict() and (fit.advice().catch[1] < 50) == warned
+    assert ("level_cut" in {note.kind for note in fit.run["warnings"]}) == warned
+
+
 def test_a_rise_by_the_level_rule_is_a_warning():
     years = np.arange(1991, 2021)
     catches = pd.DataFrame({"year": years, "catch": np.minimum(np.arange(1, 31), 10) * 10.0})

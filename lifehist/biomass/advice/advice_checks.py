@@ -15,7 +15,7 @@ from .recommendation import History
 from .rules import IndexRule, Rule
 from ..reading.catch_unit import amount
 from ...core.errors import Note
-from ...management.level import level_at_start
+from ...management.level import UNFISHED, level_at_start
 from ...pressure.length_rules import rule_for
 
 # %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #8a259937
@@ -41,13 +41,15 @@ def catch_doubts(catch: float, history: History) -> Iterator[Note]:
             "last_catch_zero",
         )
 
-# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #5d364cb3
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #96244a1c
 _FALLEN = 0.5  # Of the record catch
 _DEPLETED = 0.5  # Of Bmsy
+_DEEP_CUT = 0.5  # Of the last advice
+_UNDER_WAY = (UNFISHED + 1) / 2  # The guess at B / Bmsy for a first catch of half the record
 
 
 def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
-    "Warnings if the level rule raises the catch, finds the stock low, or cannot judge its level."
+    "Warnings if the level rule raises the catch or cuts it deeply, and on its guess at the level."
     trend = history.trend()
     if not (plan.by_level and plan.last_advice and trend.series):
         return
@@ -58,9 +60,19 @@ def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
             "be one, test the advice with lifehist evaluate before you follow it.",
             "level_rise",
         )
-    first = min(one.index[0] for one in trend.series.values())
-    early = history.catch.iloc[:5].mean() / history.catch.rolling(5, 1).mean().iloc[4:].max()
-    if first < history.catch.index[0] + 5 and early > _FALLEN:
+    if catch < _DEEP_CUT * plan.last_advice:
+        yield Note(
+            "This is under half of the last advice. The rule level has no floor, so one or two "
+            "poor index values can cause such a cut. Check them before you follow it.",
+            "level_cut",
+        )
+    yield from _guess_doubts(history)
+
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #60674a37
+def _guess_doubts(history: History) -> Iterator[Note]:
+    trend, first_catch = history.trend(), history.catch.index[0]
+    no_earlier_catches = min(one.index[0] for one in trend.series.values()) < first_catch + 5
+    if no_earlier_catches and level_at_start(history.catch, first_catch) < _UNDER_WAY:
         yield Note(
             "The catches were already high when they and the index begin, and the rule level takes "
             "the stock to have been near Bmsy then, or above. If it had been fished down, the "
@@ -84,7 +96,7 @@ def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
             "level_guess",
         )
 
-
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #5d364cb3
 _APART = 1.2
 
 

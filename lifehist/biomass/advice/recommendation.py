@@ -212,7 +212,7 @@ def _by_level(plan: Plan, history: History) -> Advised:
     if first_time:
         basis = _two_over_three(plan, history).basis + lengths
     else:
-        power = RISE_POWER if b > 1 else CUT_POWER
+        power = f"{RISE_POWER} if over 1, or else {CUT_POWER}"
         guess = f"{b:.3g} to the power {power} (a guess at B/Bmsy, from the catches and the index)"
         basis = f"{start}, times {_ratio_in_words(trend)}, times {guess}{lengths}"
         basis += f", and at most {1 + LARGEST_RISE:g} times that advice"
