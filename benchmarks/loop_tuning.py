@@ -3,7 +3,7 @@
 Usage: python benchmarks/loop_tuning.py FOLDER cuts | rises | verdict. FOLDER keeps finished work.
 
 - `cuts` tries the level rule alone on the overfished history, where a fit is seldom accepted. The
-  winner has the highest yield among those whose worst risk under 0.3 SSBmsy is about 25% or less.
+  winner has the highest yield among those whose worst risk under 0.3 SSBmsy is 25% or less.
 - `rises` tries it behind the fit on the light history. The winner is the boldest whose mean risk
   under 0.5 SSBmsy is at most 15%.
 - `verdict` tries limits on the fit, in front of one cautious fallback, on three of the fish.
@@ -11,7 +11,6 @@ Usage: python benchmarks/loop_tuning.py FOLDER cuts | rises | verdict. FOLDER ke
 
 import sys
 import warnings
-from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -27,9 +26,7 @@ from lifehist.management.loop import Observed
 from lifehist.management.procedures import by_level, starting_catch, two_over_three
 
 SEED = 11
-CAUTIOUS = procedure(
-    "level", unfished=2.0, cut_power=0.25, rise_power=0.25, deepest_cut=0.5, largest_rise=0.2
-)
+CAUTIOUS = procedure("level", unfished=2.0, rise_power=0.25, largest_rise=0.2)
 
 
 def gated(
@@ -58,15 +55,15 @@ def blind(data: Observed, rule: Procedure) -> float:
 
 
 def cuts() -> list[Procedure]:
-    grid = product((0.05, 0.1, 0.15, 0.25), (0.3, 0.4, 0.5))
-    rules = [procedure("level", cut_power=p, largest_rise=rise) for p, rise in grid]
-    rules += [procedure("level", deepest_cut=0.5), procedure("level", lengths=False)]
+    rules = [procedure("level", cut_power=power) for power in (0.2, 0.3, 0.4, 0.5, 0.75, 1.0)]
+    rules += [procedure("level", largest_rise=rise) for rise in (0.3, 0.5)]
+    rules += [procedure("level", lengths=False)]
     rules += map(procedure, ["2-over-3", "rfb", "chr"])
     return [*rules, procedure(blind, name="level, with no early catches", rule=procedure("level"))]
 
 
 def rises() -> list[Procedure]:
-    return [procedure(behind_fit, rise_power=power) for power in (0.25, 0.5, 1.0)]
+    return [procedure(behind_fit, rise_power=power) for power in (0.5, 1.0)]
 
 
 def verdicts() -> list[Procedure]:
@@ -82,7 +79,7 @@ def verdicts() -> list[Procedure]:
 def main(folder: Path, which: str) -> None:
     candidates, fish, histories, replicates = {
         "cuts": (cuts(), list(TUNING), ["overfished"], 200),
-        "rises": (rises(), list(TUNING), ["light"], 16),
+        "rises": (rises(), list(TUNING), ["light"], 50),
         "verdict": (verdicts(), list(TUNING)[:3], [], 20),
     }[which]
     runs = (run_fish(name, candidates, replicates, SEED, folder, histories) for name in fish)

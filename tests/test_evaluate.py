@@ -225,11 +225,24 @@ def test_a_fall_in_catch_before_the_index_is_a_warning_and_a_saved_run_keeps_its
     stock = lifehist.read_stock(catches, index)
     fit = lifehist.fit_biomass(stock, quick=True, peels=0, rule="ices", last_advice=100)
     r, b = 1 / (3.1 / 3), 0.25 * (3.1 / 3) / (4.9 / 5)
-    assert fit.advice().catch[1] == pytest.approx(100 * r * b**0.1)
+    assert fit.advice().catch[1] == pytest.approx(100 * (3.1 / 3) * b**0.4)  # The ceiling
     assert {"level_guess", "level_slow"} <= {note.kind for note in fit.run["warnings"]}
     del fit.run["advice"]["by_level"]
     lifehist.save(fit, tmp_path, report=False)
     assert lifehist.load(tmp_path).advice().catch[1] == pytest.approx(100 * r)
+
+
+def test_a_low_stock_is_cut_once_whatever_the_last_advice():
+    """The index is flat at a quarter of Bmsy by the guess, so the harvest rate is cut by 0.25^0.4."""
+    years = np.arange(1991, 2021)
+    catches = pd.DataFrame({"year": years, "catch": [400.0] * 12 + [100.0] * 18})
+    index = pd.DataFrame({"year": years[-10:], "a": 2.0, "b": 50.0})
+    index.loc[0, ["a", "b"]] *= 1 + 1e-6  # An index must vary
+    fit = lifehist.fit_biomass(catches, index=index, quick=True, peels=0, rule="ices")
+    assert "level_guess" in {note.kind for note in fit.run["warnings"]}
+    assert "harvest rate of the stock's low years" in fit.advice().basis[1]
+    for last, tonnes in [(None, 57.43), (57.43, 57.43), (150, 57.43), (40, 40)]:
+        assert fit.advice("ices", last_advice=last).catch[1] == pytest.approx(tonnes, abs=0.01)
 
 
 @pytest.mark.parametrize(("first_catch", "warned"), [(100, True), (5, False)])

@@ -33,7 +33,8 @@ def mcgurk(
 
         from lifehist.early_life.mortality import mcgurk
 
-        mcgurk(log_w=np.log(42.8e-6), log_rate=np.log(2.2e-4), exponent=-0.85).round(2)  # A bluefin egg
+        # A bluefin egg
+        print(mcgurk(log_w=np.log(42.8e-6), log_rate=np.log(2.2e-4), exponent=-0.85).round(2))
     """
     return np.exp(log_rate + exponent * log_w)
 

@@ -32,7 +32,7 @@ def log_w_larva(
         from lifehist.early_life.weight import log_w_larva
 
         young = lifehist.load_species("atlantic-bluefin").central().early_life
-        np.exp(log_w_larva(d=20, young=young)).round(4)  # Grams
+        print(np.exp(log_w_larva(d=20, young=young)).round(4))  # Grams
     """
     return np.log(young.first_feeding_dry_g) + young.power * np.log(d + 1)
 
@@ -56,7 +56,7 @@ def log_w_juvenile(
         from lifehist.early_life.weight import log_w_juvenile
 
         young = lifehist.load_species("atlantic-bluefin").central().early_life
-        np.exp(log_w_juvenile(d=60, young=young)).round(1)  # Grams
+        print(np.exp(log_w_juvenile(d=60, young=young)).round(1))  # Grams
     """
     length_mm = young.juvenile_intercept_mm + young.juvenile_mm_per_day * d
     at_1_mm = young.juvenile_dry_share * young.juvenile_a_g
@@ -156,7 +156,7 @@ def exponential(
         from lifehist.early_life.weight import exponential
 
         young = lifehist.load_species("pacific-bluefin").central().early_life
-        np.exp(exponential(256, young, recruit_g=1760)).round(1)  # Grams
+        print(np.exp(exponential(256, young, recruit_g=1760)).round(1))  # Grams
     """
     log_wet = np.log(young.egg_wet_g) + np.log(recruit_g / young.egg_wet_g) / young.days * x
     if young.larva_until_wet_g is None or young.larval_dry_share is None:

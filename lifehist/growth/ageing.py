@@ -60,7 +60,7 @@ def log_common_age(
 
         from lifehist.growth.ageing import log_common_age
 
-        log_common_age(a=8, median=6, spread=0.5).round(3)
+        print(log_common_age(a=8, median=6, spread=0.5).round(3))
     """
     return log_error(xp.log(a / median), spread) - xp.log(a)
 
@@ -120,7 +120,7 @@ def log_rings(
 
         from lifehist.growth.ageing import log_rings
 
-        log_rings(count=335, T=365, R=0.9, psi=4, c=0.1).round(3)
+        print(log_rings(count=335, T=365, R=0.9, psi=4, c=0.1).round(3))
     """
     mean = R * T - psi
     variance = c**2 * (mean**2 + 1)

@@ -30,7 +30,7 @@ def von_bertalanffy(
 
         from lifehist.growth.curves import von_bertalanffy
 
-        von_bertalanffy(a=1, Linf=82, k=1.09, t0=-0.21).round(1)
+        print(von_bertalanffy(a=1, Linf=82, k=1.09, t0=-0.21).round(1))
     """
     return Linf * (1 - xp.exp(-k * (a - t0)))
 
@@ -52,7 +52,7 @@ def scatter(
 
         from lifehist.growth.curves import scatter
 
-        scatter(L=40, sigma=3, c=0.1)
+        print(scatter(L=40, sigma=3, c=0.1))
     """
     return xp.sqrt(sigma**2 + (c * L) ** 2)
 
@@ -76,7 +76,7 @@ def log_error(
         from lifehist.growth.curves import log_error
 
         # An error of five SDs is far less surprising under the robust form
-        log_error(10, sd=2).round(2), log_error(10, sd=2, robust=True).round(2)
+        print(log_error(10, sd=2).round(2), log_error(10, sd=2, robust=True).round(2))
     """
     if robust:
         return xp.log(0.375 / sd) - 2.5 * xp.log(1 + (error / sd) ** 2 / 4)

@@ -32,7 +32,7 @@ def log_mode(
 
         from lifehist.growth.frequencies import log_mode
 
-        log_mode(mode=8.4, L=8, sd=0.05).round(3)
+        print(log_mode(mode=8.4, L=8, sd=0.05).round(3))
     """
     return log_error(xp.log(mode / L), sd, robust)
 
@@ -131,7 +131,7 @@ def log_counts(
 
         from lifehist.growth.frequencies import log_counts
 
-        log_counts(fish=np.array([3, 0, 12]), chance=np.array([0.2, 0.1, 0.7]), alpha=40).round(3)
+        print(log_counts(fish=np.array([3, 0, 12]), chance=np.array([0.2, 0.1, 0.7]), alpha=40).round(3))
     """
     each = log_gamma(fish + alpha * chance) - log_gamma(alpha * chance)
     return xp.sum(each, 0) + log_gamma(alpha) - log_gamma(xp.sum(fish, 0) + alpha)
@@ -154,7 +154,7 @@ def cohort_time(
 
         from lifehist.growth.frequencies import cohort_time
 
-        cohort_time(a=2, tau=0.05, z=1).round(3)
+        print(cohort_time(a=2, tau=0.05, z=1).round(3))
     """
     return a * xp.exp(tau * z)
 
@@ -176,6 +176,6 @@ def spread_in_time(
 
         from lifehist.growth.frequencies import spread_in_time
 
-        spread_in_time(a=3, spawning_sd=0.1, cv_pace=0.05).round(3)
+        print(spread_in_time(a=3, spawning_sd=0.1, cv_pace=0.05).round(3))
     """
     return xp.sqrt(spawning_sd**2 + (cv_pace * a) ** 2 + 1e-12)

@@ -29,7 +29,7 @@ def log_odds(
 
         from lifehist.growth.maturity_weight import log_odds
 
-        log_odds(x=210, x50=204, x95=220).round(3)
+        print(log_odds(x=210, x50=204, x95=220).round(3))
     """
     return np.log(19) * (x - x50) / xp.maximum(x95 - x50, 1e-12)
 
@@ -79,7 +79,7 @@ def log_maturity_likelihood(
 
         from lifehist.growth.maturity_weight import log_maturity_likelihood
 
-        log_maturity_likelihood(mature=3, fish=4, x=210, x50=204, x95=220).round(3)
+        print(log_maturity_likelihood(mature=3, fish=4, x=210, x50=204, x95=220).round(3))
     """
     z = log_odds(x, x50, x95)
     return -mature * xp.logaddexp(0, -z) - (fish - mature) * xp.logaddexp(0, z)
@@ -102,7 +102,7 @@ def weight_at(
 
         from lifehist.growth.maturity_weight import weight_at
 
-        weight_at(L=12, a=0.0156, b=2.92).round(1)
+        print(weight_at(L=12, a=0.0156, b=2.92).round(1))
     """
     return xp.asarray(a * L**b)
 
@@ -128,6 +128,6 @@ def log_weight_likelihood(
 
         from lifehist.growth.maturity_weight import log_weight_likelihood
 
-        log_weight_likelihood(W=24, L=12, a=0.0156, b=2.92, sigma=0.16).round(3)
+        print(log_weight_likelihood(W=24, L=12, a=0.0156, b=2.92, sigma=0.16).round(3))
     """
     return log_error(xp.log(W / weight_at(L, a, b)), sigma)

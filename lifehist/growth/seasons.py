@@ -38,7 +38,7 @@ def growing_time(
         from lifehist.growth.seasons import growing_time
 
         # From April to September, when growth is fastest at the start of July
-        growing_time({"amplitude": 0.9, "peak": 0.5}, start=0.25, years=0.5).round(3)
+        print(growing_time({"amplitude": 0.9, "peak": 0.5}, start=0.25, years=0.5).round(3))
     """
     if start is None or "amplitude" not in p:
         return years

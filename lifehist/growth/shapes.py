@@ -28,7 +28,7 @@ def gompertz(
 
         from lifehist.growth.shapes import gompertz
 
-        gompertz(a=1, Linf=75, k=1.7, t0=0.15).round(1)
+        print(gompertz(a=1, Linf=75, k=1.7, t0=0.15).round(1))
     """
     return Linf * xp.exp(-xp.exp(-k * (a - t0)))
 
@@ -58,7 +58,7 @@ def richards(
 
         from lifehist.growth.shapes import richards
 
-        richards(a=1, Linf=72, k=2.4, t0=0.3, b=-1).round(1)  # The logistic
+        print(richards(a=1, Linf=72, k=2.4, t0=0.3, b=-1).round(1))  # The logistic
     """
     b = _off_zero(b)
     return Linf * xp.exp(xp.log1p(xp.maximum(-b * xp.exp(-k * (a - t0)), 1e-12 - 1)) / b)
@@ -89,7 +89,7 @@ def schnute(
 
         from lifehist.growth.shapes import schnute
 
-        schnute(a=2, L1=30, L2=70, k=0.5, b=1, a1=1, a2=3).round(1)
+        print(schnute(a=2, L1=30, L2=70, k=0.5, b=1, a1=1, a2=3).round(1))
     """
     k, b = _off_zero(k), _off_zero(b)
     way = xp.expm1(xp.minimum(-k * (a - a1), 100)) / xp.expm1(-k * (a2 - a1))

@@ -35,7 +35,7 @@ def log_release(
 
         from lifehist.growth.tags import log_release
 
-        log_release(L1=44, mean=45.6, sigma1=2, log_t=np.log(0.7), A=1, s=0.3).round(3)
+        print(log_release(L1=44, mean=45.6, sigma1=2, log_t=np.log(0.7), A=1, s=0.3).round(3))
     """
     return log_error(log_t - xp.log(A), s) + log_error(L1 - mean, sigma1)
 
@@ -60,6 +60,6 @@ def log_recapture(
 
         from lifehist.growth.tags import log_recapture
 
-        log_recapture(L2=55, mean=56.5, sigma2=2).round(3)
+        print(log_recapture(L2=55, mean=56.5, sigma2=2).round(3))
     """
     return log_error(L2 - mean, sigma2, robust)

@@ -63,7 +63,7 @@ def two_stanza_clock(
 
         from lifehist.growth.two_stanza import two_stanza_clock
 
-        two_stanza_clock(t=4, k1=0.2, k2=0.8, alpha=3, beta=17).round(2)
+        print(two_stanza_clock(t=4, k1=0.2, k2=0.8, alpha=3, beta=17).round(2))
     """
     bend = _log_1_plus_exp(beta * (t - alpha)) - _log_1_plus_exp(-beta * alpha)
     return k1 * t + (k2 - k1) / beta * bend
@@ -121,7 +121,7 @@ def after_liberty(
 
         curve = growth_curve("vblogk", Linf=146, k1=0.2, k2=0.8, alpha=3, beta=17)
         length, kept = after_liberty(curve, L1=58, t=2.5, T=1.5)
-        length.round(1), kept.round(2)
+        print(length.round(1), kept.round(2))
     """
     gap = curve.gap(L1 / curve.Linf)
     kept = xp.exp(curve.clock(t) - curve.clock(t + T))

@@ -27,7 +27,7 @@ class Size(NamedTuple):
 
         size = Size(mean=1.07, variance=0.02**2)
         mean, sd = size.predict(curve_length=60, sd=1)
-        round(mean, 1), sd.round(2)
+        print(round(mean, 1), sd.round(2))
     """
 
     mean: Values  # Expected relative size, where 1 is the mean fish
@@ -124,7 +124,7 @@ def carried_over(
         from lifehist.growth.variation import carried_over
 
         carried, new_sd = carried_over(correlation=0.7, sd=3, sd_before=2)
-        round(carried, 2), new_sd.round(2)
+        print(round(carried, 2), new_sd.round(2))
     """
     return correlation * sd / sd_before, sd * xp.sqrt(1 - correlation**2)
 
@@ -146,6 +146,6 @@ def recapture_sd(
 
         from lifehist.growth.variation import recapture_sd
 
-        recapture_sd(growth=40, sigma2=3, nu=0.17).round(1)
+        print(recapture_sd(growth=40, sigma2=3, nu=0.17).round(1))
     """
     return xp.sqrt(sigma2**2 + (nu * growth) ** 2)

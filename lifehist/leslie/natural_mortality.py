@@ -24,7 +24,7 @@ def hoenig(
 
         from lifehist.leslie.natural_mortality import hoenig
 
-        hoenig(a_max=20).round(3)
+        print(hoenig(a_max=20).round(3))
     """
     return np.exp(1.46 - 1.01 * np.log(a_max))
 
@@ -166,7 +166,7 @@ def adult_mortality(
 
         from lifehist.leslie.natural_mortality import adult_mortality
 
-        adult_mortality(M=np.array([0.9, 0.4, 0.3, 0.2]), mature=np.array([0, 0.5, 1, 1])).round(3)
+        print(adult_mortality(M=np.array([0.9, 0.4, 0.3, 0.2]), mature=np.array([0, 0.5, 1, 1])).round(3))
     """
     weights = mature + 1e-12  # A fish that never matures has the plain mean
     return (M * weights).sum(axis=0) / weights.sum(axis=0)

@@ -74,7 +74,7 @@ def lifetime_sum(
         from lifehist.leslie.schedules import lifetime_sum
 
         survivorship = [1, 0.5, 0.25]
-        lifetime_sum(survivorship, plus_survival=0.5).round(2)  # Years in which a recruit is counted
+        print(lifetime_sum(survivorship, plus_survival=0.5).round(2))  # Years in which a recruit is counted
     """
     values = np.asarray(values, float)
     return values.sum(axis=0) + values[-1] * plus_survival / (1 - plus_survival)
@@ -99,7 +99,7 @@ def log_net_reproductive_rate(
 
         from lifehist.leslie.schedules import log_net_reproductive_rate
 
-        np.exp(log_net_reproductive_rate(m0=6.9, maternity=[0, 1000, 1000, 750])).round(2)
+        print(np.exp(log_net_reproductive_rate(m0=6.9, maternity=[0, 1000, 1000, 750])).round(2))
     """
     with np.errstate(divide="ignore"):
         return np.log(lifetime_sum(maternity, plus_survival)) - m0
@@ -122,7 +122,7 @@ def generation_time(
 
         from lifehist.leslie.schedules import generation_time
 
-        generation_time(age=[1, 2, 3, 4], maternity=[0, 1000, 1000, 750]).round(2)
+        print(generation_time(age=[1, 2, 3, 4], maternity=[0, 1000, 1000, 750]).round(2))
     """
     births = np.asarray(maternity, float)
     years = lifetime_sum((np.asarray(age).T * births.T).T, plus_survival)

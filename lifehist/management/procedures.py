@@ -6,7 +6,7 @@
 __all__ = ['starting_catch', 'index_safeguard', 'two_over_three', 'rb', 'length_ratios', 'rfb', 'constant_harvest_rate',
            'by_level', 'constant_catch', 'true_fmsy']
 
-# %% ../../nbs/management/procedures.ipynb #d0d57d69
+# %% ../../nbs/management/procedures.ipynb #cc7d17cb
 import numpy as np
 import pandas as pd
 
@@ -20,6 +20,7 @@ from lifehist.management.level import (
     UNFISHED,
     level,
     level_rule,
+    usual_catch,
 )
 from .loop import Observed
 from ..pressure import length_rules
@@ -227,15 +228,14 @@ def constant_harvest_rate(
         starting_catch(data), data.index.iloc[-1], H, index_safeguard(data)
     )
 
-# %% ../../nbs/management/procedures.ipynb #dd661dd0
+# %% ../../nbs/management/procedures.ipynb #3e40f79b
 def by_level(
     data: Observed,  # What the procedure knows of one stock
     lengths: bool = True,  # Whether a low mean length may hold the catch back
     unfished: float = UNFISHED,  # B / Bmsy of an unfished stock
     cut_power: float = CUT_POWER,  # Of a level b that is under 1
     rise_power: float = RISE_POWER,  # Of a level b that is over 1
-    deepest_cut: float = 1.0,  # The largest share of the last advice that may be cut
-    largest_rise: float = LARGEST_RISE,  # The largest share of it that may be added
+    largest_rise: float = LARGEST_RISE,  # The largest share of the last advice that may be added
 ) -> float:
     """The catch in tonnes by the level rule.
 
@@ -246,8 +246,8 @@ def by_level(
     - `unfished`: B / Bmsy of an unfished stock. Default: `UNFISHED`.
     - `cut_power`: Of a level b that is under 1. Default: `CUT_POWER`.
     - `rise_power`: Of a level b that is over 1. Default: `RISE_POWER`.
-    - `deepest_cut`: The largest share of the last advice that may be cut. Default: `1.0`.
-    - `largest_rise`: The largest share of it that may be added. Default: `LARGEST_RISE`.
+    - `largest_rise`: The largest share of the last advice that may be added. Default:
+      `LARGEST_RISE`.
 
     Example:
 
@@ -266,8 +266,8 @@ def by_level(
     ratios = length_ratios(data)
     f = ratios[-3:].mean() if lengths and len(ratios) else 1.0
     r, b = index_ratio(data.index), level(data.catch, data.index, unfished)
-    A, first_time = starting_catch(data), data.advice.empty
-    return level_rule(A, r, b, f, first_time, cut_power, rise_power, deepest_cut, largest_rise)
+    A, U = starting_catch(data), usual_catch(data.catch, data.index, b)
+    return level_rule(A, r, b, U, f, data.advice.empty, cut_power, rise_power, largest_rise)
 
 # %% ../../nbs/management/procedures.ipynb #d35cea93
 def constant_catch(

@@ -41,35 +41,38 @@ def catch_doubts(catch: float, history: History) -> Iterator[Note]:
             "last_catch_zero",
         )
 
-# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #96244a1c
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #45fffc1b
 _FALLEN = 0.5  # Of the record catch
 _DEPLETED = 0.5  # Of Bmsy
-_DEEP_CUT = 0.5  # Of the last advice
+_DEEP_CUT = 0.5  # Of the last advice, or else of the recent catch
 _UNDER_WAY = (UNFISHED + 1) / 2  # The guess at B / Bmsy for a first catch of half the record
 
 
 def level_doubts(catch: float, plan: Plan, history: History) -> Iterator[Note]:
     "Warnings if the level rule raises the catch or cuts it deeply, and on its guess at the level."
-    trend = history.trend()
-    if not (plan.by_level and plan.last_advice and trend.series):
+    if not (plan.by_level and history.trend().series):
         return
-    if catch > plan.last_advice:
+    if plan.last_advice and catch > plan.last_advice:
         yield Note(
             "This rise on the last advice trusts the index. In simulations, an index that creeps "
             "or is hyperstable, as catch rates often are, made such rises unsafe. If yours may "
             "be one, test the advice with lifehist evaluate before you follow it.",
             "level_rise",
         )
-    if catch < _DEEP_CUT * plan.last_advice:
+    before = history.recent() if plan.last_advice is None else plan.last_advice
+    if catch < _DEEP_CUT * before:
         yield Note(
-            "This is under half of the last advice. The rule level has no floor, so one or two "
-            "poor index values can cause such a cut. Check them before you follow it.",
+            f"This is under half of the {'last advice' if plan.last_advice else 'recent catch'}. "
+            "With no accepted fit the advice has no floor, so one or two poor index values can "
+            "cause such a cut. Check them before you follow it.",
             "level_cut",
         )
-    yield from _guess_doubts(history)
+    if plan.last_advice:  # A first advice is never above two over three's
+        yield from _blind_doubts(history)
+    yield from _low_doubts(history)
 
-# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #60674a37
-def _guess_doubts(history: History) -> Iterator[Note]:
+# %% ../../../nbs/internals/biomass/advice/advice_checks.ipynb #634b03b6
+def _blind_doubts(history: History) -> Iterator[Note]:
     trend, first_catch = history.trend(), history.catch.index[0]
     no_earlier_catches = min(one.index[0] for one in trend.series.values()) < first_catch + 5
     if no_earlier_catches and level_at_start(history.catch, first_catch) < _UNDER_WAY:
@@ -79,13 +82,17 @@ def _guess_doubts(history: History) -> Iterator[Note]:
             "rule is riskier than --rule rb. Give earlier catches if there are any.",
             "level_blind",
         )
+
+
+def _low_doubts(history: History) -> Iterator[Note]:
+    trend = history.trend()
     if (b := trend.level(history.catch)) >= 1:
         return
     if b < _DEPLETED:
         yield Note(
-            f"The catches and the index put B/Bmsy near {b:.2g}, and the rule level cuts gently. "
-            "In simulations it often left a long-lived fish depleted for twenty years. To rebuild "
-            "the stock sooner, try deeper cuts with lifehist evaluate.",
+            f"The catches and the index put B/Bmsy near {b:.2g}. In simulations, the rule level "
+            "often left so low a stock depleted for twenty years, if its fish were long-lived. "
+            "To rebuild it sooner, try deeper cuts with lifehist evaluate.",
             "level_slow",
         )
     if min(level_at_start(history.catch, one.index[0]) for one in trend.series.values()) < _FALLEN:

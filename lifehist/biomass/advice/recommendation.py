@@ -161,7 +161,7 @@ def _rb(plan: Plan, history: History) -> Advised:
     basis = f"{start}, times {_ratio_in_words(trend)}, {guarded}, times 0.5"
     return _limited(partial(rb, A, r, b), basis, history)
 
-# %% ../../../nbs/internals/biomass/advice/recommendation.ipynb #d49c74a6
+# %% ../../../nbs/internals/biomass/advice/recommendation.ipynb #a0ef94b0
 def _rfb(plan: Plan, history: History) -> Advised:
     trend, (A, start), m = (
         history.trend(),
@@ -196,7 +196,7 @@ def _chr(plan: Plan, history: History) -> Advised:
 
 _BY_NAME = {"2-over-3": _two_over_three, "rb": _rb, "rfb": _rfb, "chr": _chr}
 
-
+# %% ../../../nbs/internals/biomass/advice/recommendation.ipynb #154104f7
 def fallback_rule(history: History) -> str:
     "The one of ICES's rules that suits the data. It is the fallback of a plan that is not `by_level`."
     name = rule_for(history.k()) if len(history.f()) else None
@@ -205,18 +205,20 @@ def fallback_rule(history: History) -> str:
 
 def _by_level(plan: Plan, history: History) -> Advised:
     trend, ratios, (A, start) = history.trend(), history.f(), _starting_point(plan, history)
-    r, b, first_time = trend.r(), trend.level(history.catch), plan.last_advice is None
+    r, b, U = trend.r(), trend.level(history.catch), trend.usual_catch(history.catch)
     assert r is not None
-    f = float(ratios.iloc[-3:].mean()) if len(ratios) else 1.0
+    f, first_time = float(ratios.iloc[-3:].mean()) if len(ratios) else 1.0, plan.last_advice is None
+    catch = level_rule(A, r, b, U, f, first_time)
+    guess = f"{b:.3g} (a guess at B/Bmsy, from the catches and the index)"
     lengths = f", times the lengths' ratio f {f:.3g}" if f < 1 else ""
+    if catch < level_rule(A, r, b, math.inf, f, first_time):
+        usual = f"{amount(U, history.unit)}, the catch at the harvest rate of the stock's low years"
+        return Advised(catch, f"{usual}, times {guess} to the power {CUT_POWER}")
     if first_time:
-        basis = _two_over_three(plan, history).basis + lengths
-    else:
-        power = f"{RISE_POWER} if over 1, or else {CUT_POWER}"
-        guess = f"{b:.3g} to the power {power} (a guess at B/Bmsy, from the catches and the index)"
-        basis = f"{start}, times {_ratio_in_words(trend)}, times {guess}{lengths}"
-        basis += f", and at most {1 + LARGEST_RISE:g} times that advice"
-    return Advised(level_rule(A, r, b, f, first_time), basis)
+        return Advised(catch, _two_over_three(plan, history).basis + lengths)
+    rise = f", times {guess} to the power {RISE_POWER}" if b > 1 else ""
+    basis = f"{start}, times {_ratio_in_words(trend)}{rise}{lengths}"
+    return Advised(catch, f"{basis}, and at most {1 + LARGEST_RISE:g} times that advice")
 
 
 def _fallback(plan: Plan, history: History) -> Advised:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Triggers', 'Trend', 'recent_trend', 'trend_doubts']
 
-# %% ../../../nbs/internals/biomass/advice/trends.ipynb #44ffd83c
+# %% ../../../nbs/internals/biomass/advice/trends.ipynb #e6106340
 import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
@@ -16,9 +16,9 @@ from scipy.stats import gmean
 from ..index_rules import first_trigger, index_ratio, safeguard
 from ...core.errors import InputError, Note, suggest
 from ...core.reading.account import listed
-from ...management.level import level
+from ...management.level import level, usual_catch
 
-# %% ../../../nbs/internals/biomass/advice/trends.ipynb #d65be8b7
+# %% ../../../nbs/internals/biomass/advice/trends.ipynb #228277e9
 Triggers: TypeAlias = float | Mapping[str, float] | None  # For the only index, or by name
 _OFF_SCALE = 10  # A trigger this many times outside its index's range is in another unit
 
@@ -43,6 +43,13 @@ class Trend(NamedTuple):
         "Their guess at B / Bmsy, given the catches by year."
         guesses = [max(level(catch, index), 1e-9) for index in self.series.values()]
         return float(gmean(guesses))
+
+    def usual_catch(self, catch: pd.Series) -> float:
+        "The catch at the harvest rate of the low years, by those of them that have had any."
+        b = self.level(catch)
+        each = [usual_catch(catch, index, b) for index in self.series.values()]
+        known = [U for U in each if math.isfinite(U)]
+        return math.prod(known) ** (1 / len(known)) if known else math.inf
 
     def triggers(self, given: Triggers) -> dict[str, float]:
         "Each index's trigger: the one given, or else that of a first use."
