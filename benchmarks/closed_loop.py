@@ -1,4 +1,4 @@
-"""The recommended advice and its rivals, managing three simulated fish that it was not tuned on.
+"""The recommended advice and its rivals, managing simulated fish that it was not tuned on.
 
 Usage: python benchmarks/closed_loop.py FOLDER. FOLDER keeps finished work, so a run can resume.
 It prints the tables of the validation page, and takes most of an hour on two cores.
@@ -6,10 +6,11 @@ It prints the tables of the validation page, and takes most of an hour on two co
 
 import sys
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
-from loop_fish import SCORING, headline, run_fish
+from loop_fish import SCORING, UNSEEN, headline, run_fish
 from measure import verdict
 
 import lifehist
@@ -20,9 +21,13 @@ NO_MODEL = ["level", "level:lengths=false", "2-over-3", "rb", "rfb", "chr", "con
 
 
 def scored(
-    procedures: list[str], folder: Path, replicates: int = 100, **errors: float
+    procedures: list[str],
+    folder: Path,
+    replicates: int = 100,
+    fish: Iterable[str] = SCORING,
+    **errors: float,
 ) -> pd.DataFrame:
-    runs = (run_fish(name, procedures, replicates, SEED, folder, (), **errors) for name in SCORING)
+    runs = (run_fish(name, procedures, replicates, SEED, folder, (), **errors) for name in fish)
     found = pd.concat(runs)
     print(headline(found).round(3).to_string(), flush=True)
     measures = ["not_reached", "risk_0.5", "risk_0.3", "yield", "yield_se", "change"]
@@ -36,9 +41,11 @@ def main(folder: Path) -> bool:
     print("With a sound index")
     ours = scored(["recommended", *NO_MODEL], folder).loc["recommended"]
     print(f"With a biased index: {BIASED}")
-    scored(["recommended", "level", "2-over-3", "rfb", "chr"], folder, 100, **BIASED)
+    scored(["recommended", "level", "2-over-3", "rfb", "chr"], folder, 100, SCORING, **BIASED)
     print("The bare rule, with a sound index and 25 replicates")
     scored(["ices"], folder, replicates=25)
+    print("Three more fish, with a sound index")
+    scored(["recommended"], folder, fish=UNSEEN)
     return all(
         [
             verdict("Mean risk of SSB under 0.5 SSBmsy", ours["mean risk"], high=0.15),

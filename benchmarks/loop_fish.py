@@ -1,4 +1,4 @@
-"""The simulated fish of the closed-loop tests: six to tune the advice on, and three to score it.
+"""The simulated fish of the closed-loop tests: six to tune the advice on, and six to score it.
 
 Their figures are round ones, typical of each kind of fish. What is not given is filled in from
 other fish, with its error. The gear takes each a little before it matures.
@@ -39,6 +39,12 @@ SCORING = {
     "cod": Kind("Gadidae", 20, 115, 0.22, 3.5, 2.5, 0.6),
     "ray": Kind("Rajidae", 14, 105, 0.17, 6, 3.5, 0.3, pups=35, m_per_yr=0.28),
 }
+UNSEEN = {  # Never run until the advice was settled
+    "herring": Kind("Clupeidae", 12, 33, 0.35, 3, 2, 0.6),
+    "hake": Kind("Merlucciidae", 18, 110, 0.17, 4, 2.5, 0.6),
+    "small ray": Kind("Rajidae", 12, 75, 0.22, 5, 3, 0.3, pups=40, m_per_yr=0.3),
+}
+KINDS = TUNING | SCORING | UNSEEN
 
 
 def about(median: float, sigma: float) -> str:
@@ -46,7 +52,7 @@ def about(median: float, sigma: float) -> str:
 
 
 def species(name: str) -> lifehist.Species:
-    kind = (TUNING | SCORING)[name]
+    kind = KINDS[name]
     fish = lifehist.new_species(
         name,
         kind.family,
@@ -76,7 +82,7 @@ def run_fish(
         procedures,
         histories=histories,
         replicates=replicates,
-        settings={"sigma_R": (TUNING | SCORING)[name].sigma_R, **errors},
+        settings={"sigma_R": KINDS[name].sigma_R, **errors},
         seed=seed,
         resume=folder,
     )

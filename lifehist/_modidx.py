@@ -1471,6 +1471,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
             'lifehist.cli.batch_file': { 'lifehist.cli.batch_file.Job': ('internals/cli/batch_file.html#job', 'lifehist/cli/batch_file.py'),
                                          'lifehist.cli.batch_file._arguments': ( 'internals/cli/batch_file.html#_arguments',
                                                                                  'lifehist/cli/batch_file.py'),
+                                         'lifehist.cli.batch_file._check_name': ( 'internals/cli/batch_file.html#_check_name',
+                                                                                  'lifehist/cli/batch_file.py'),
                                          'lifehist.cli.batch_file._check_size': ( 'internals/cli/batch_file.html#_check_size',
                                                                                   'lifehist/cli/batch_file.py'),
                                          'lifehist.cli.batch_file._contents': ( 'internals/cli/batch_file.html#_contents',

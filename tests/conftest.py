@@ -16,6 +16,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The tests already fill the cores
 gc.set_threshold(50_000)  # With these libraries loaded, frequent collections cost time
 
 
+def pytest_collection_modifyitems(items):
+    """The studies take minutes. Run last, they would leave the other workers idle."""
+    items.sort(key=lambda item: "[studies/" not in item.nodeid)
+
+
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).resolve().parent.parent

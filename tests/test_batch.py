@@ -81,3 +81,14 @@ def test_a_bad_file_starts_nothing(cli, text):
     Path("runs.toml").write_text(text)
     done = cli("batch", "runs.toml")
     assert done.returncode == 2 and "runs.toml" in done.stderr and os.listdir() == ["runs.toml"]
+
+
+@pytest.mark.parametrize(
+    ("name", "runs"), [("a" * 240, True), ("é" * 121, False)], ids=["ok", "long"]
+)
+def test_a_long_name_runs_or_is_said_to_be_too_long(cli, name, runs):
+    block = f'name = "{name}"\ncommand = "prior"\nspecies = "blacktip-shark"\ndraws = 500'
+    Path("runs.toml").write_text(f"[[run]]\n{block}\nno_report = true", "utf-8")
+    done = cli("batch", "runs.toml", "--out", "all", "--workers", 1, "--no-report")
+    assert (done.returncode == 0) == runs == Path("all", name, "run.json").exists(), done.stderr
+    assert runs or "over 240 bytes" in done.stderr

@@ -21,6 +21,7 @@ FITTING = re.compile(
     r"|growth.fit.sampling|sampling.(compiling|laplace)"
 )
 PAGES = [path for path in NOTEBOOKS if path not in MACHINERY]
+LONGEST = ROOT / "nbs/studies/dortel2012.ipynb"  # Seven fits to thousands of tags
 
 
 # Each notebook of machinery gets a fresh process, forked from one that has the large libraries.
@@ -49,8 +50,12 @@ def marked(path):
     return pytest.param(path, marks=[pytest.mark.fit] if FITTING.search(code) else [])
 
 
+def timed(path):
+    return pytest.param(path, marks=[pytest.mark.slow] if path == LONGEST else [])
+
+
 @pytest.mark.book
-@pytest.mark.parametrize("path", PAGES, ids=label)
+@pytest.mark.parametrize("path", list(map(timed, PAGES)), ids=label)
 def test_page(path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")  # The kernel draws its own figures
     if skipped := run_in_kernel(path):

@@ -38,7 +38,23 @@ def _check_size(options: Given, where: str, prefix: str = "") -> None:
         elif isinstance(value, str | list) and len(value) > 20_000:
             raise InputError(f"{where}: the value of {prefix}{key} is too long for an option.")
 
-# %% ../../nbs/internals/cli/batch_file.ipynb #4e15de9f
+# %% ../../nbs/internals/cli/batch_file.ipynb #331f03f9
+_LONGEST_NAME = 240  # Bytes. File systems allow 255
+
+
+def _check_name(name: object, where: str) -> None:
+    need = f"{where}: needs a name that can be a folder's"
+    plain = isinstance(name, str) and re.fullmatch(
+        r'(?![. ])[^\x00-\x1f/\\:*?"<>|]+(?<![ .])', name
+    )
+    if not plain or plain[0].lower().endswith((".csv", ".json", ".html")):
+        raise InputError(f'{need}, such as "base-case".')
+    if len(plain[0].encode()) > _LONGEST_NAME:
+        raise InputError(f"{need}, and '{name:.30}...' is over {_LONGEST_NAME} bytes long.")
+    if on_windows() and reserved_on_windows(plain[0]):
+        raise InputError(f"{where}: Windows does not allow the name '{name}'. Choose another.")
+
+
 def read_batch(file: str | Path) -> list[Record]:
     "The runs in a batch file, with their names and commands checked."
     blocks = parse_toml(read_bytes(str(file), limit_mb=10), str(file))
@@ -54,13 +70,7 @@ def read_batch(file: str | Path) -> list[Record]:
         raise InputError(f"{file}: must hold only [[run]] blocks, each with a name and a command.")
     for number, run in enumerate(runs, 1):
         name, where = run.get("name"), f"{file}, run {number}"
-        plain = isinstance(name, str) and re.fullmatch(
-            r'(?![. ])[^\x00-\x1f/\\:*?"<>|]{1,60}(?<![ .])', name
-        )
-        if not plain or str(name).lower().endswith((".csv", ".json", ".html")):
-            raise InputError(f'{where}: needs a name that can be a folder\'s, such as "base-case".')
-        if on_windows() and reserved_on_windows(str(name)):
-            raise InputError(f"{where}: Windows does not allow the name '{name}'. Choose another.")
+        _check_name(name, where)
         if str(name).casefold() in seen:
             raise InputError(f"{where}: the name '{name}' is already taken. Choose another.")
         seen.add(str(name).casefold())
