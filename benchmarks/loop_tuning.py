@@ -4,8 +4,8 @@ Usage: python benchmarks/loop_tuning.py FOLDER cuts | rises | verdict. FOLDER ke
 
 - `cuts` tries the level rule alone on the overfished history, where a fit is seldom accepted. The
   winner has the highest yield among those whose worst risk under 0.3 SSBmsy is 25% or less.
-- `rises` tries it behind the fit on the light history. The winner is the boldest whose mean risk
-  under 0.5 SSBmsy is at most 15%.
+- `rises` tries it on the light history, behind the fit and alone, as when no fit is accepted. The
+  bolder power must add yield behind the fit without adding much risk alone.
 - `verdict` tries limits on the fit, in front of one cautious fallback, on three of the fish.
 """
 
@@ -63,7 +63,7 @@ def cuts() -> list[Procedure]:
 
 
 def rises() -> list[Procedure]:
-    return [procedure(behind_fit, rise_power=power) for power in (0.5, 1.0)]
+    return [procedure(rule, rise_power=p) for rule in (behind_fit, "level") for p in (0.5, 1.0)]
 
 
 def verdicts() -> list[Procedure]:

@@ -405,6 +405,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                              'lifehist/biomass/evaluate/evaluating.py'),
                                                       'lifehist.biomass.evaluate.evaluating._trajectories': ( 'internals/biomass/evaluate/evaluating.html#_trajectories',
                                                                                                               'lifehist/biomass/evaluate/evaluating.py'),
+                                                      'lifehist.biomass.evaluate.evaluating._windfalls': ( 'internals/biomass/evaluate/evaluating.html#_windfalls',
+                                                                                                           'lifehist/biomass/evaluate/evaluating.py'),
                                                       'lifehist.biomass.evaluate.evaluating.evaluate': ( 'internals/biomass/evaluate/evaluating.html#evaluate',
                                                                                                          'lifehist/biomass/evaluate/evaluating.py')},
             'lifehist.biomass.evaluate.fitted': { 'lifehist.biomass.evaluate.fitted.Assessed': ( 'internals/biomass/evaluate/fitted.html#assessed',

@@ -121,6 +121,18 @@ def test_own_catches_are_taken_and_end_at_their_depletion(cod):
     assert_allclose(first.catch, catches.catch[:-1], rtol=1e-6)
 
 
+def test_a_mean_yield_that_one_barely_viable_fish_carries_is_warned_of(cod):
+    def kinds(result):
+        return {note.kind for note in result.run["warnings"]}
+
+    weak = {"early_life.curve": "steepness", "early_life.h": "uniform(low=0.2, high=0.3)"}
+    greedy = lifehist.procedure("constant", times=10)
+    frail = lifehist.evaluate(cod, greedy, histories="light", settings=weak, workers=1)
+    yields = frail.draws.filter(like="yield").squeeze()
+    assert yields.max() > 5 * yields.median() and "windfall" in kinds(frail)
+    assert "windfall" not in kinds(lifehist.evaluate(cod, "level", histories="light", workers=1))
+
+
 def test_a_depletion_out_of_reach_is_counted_and_left_out():
     anchovy = lifehist.new_species("Anchovy", "Engraulidae", 20, 5)
     result = lifehist.evaluate(anchovy, "rb", replicates=20, years=4)

@@ -35,7 +35,7 @@ from lifehist.biomass.evaluate.scenarios import (
     with_defaults,
 )
 from ..reading.stock import Stock, read_stock
-from ...core.arrays import Given
+from ...core.arrays import Array, Given
 from ...core.commands import worker_count
 from ...core.errors import InputError, Note, whole_number
 from ...core.reading.account import listed
@@ -138,6 +138,23 @@ def _history_table(counts: pd.DataFrame, recipes: Mapping[str, Recipe]) -> pd.Da
     first = [recipe.first_year for recipe in recipes.values()]
     return counts.assign(first_year=first, index_years=[r.index_years for r in recipes.values()])
 
+# %% ../../../nbs/internals/biomass/evaluate/evaluating.ipynb #c41d7e92
+_WINDFALL = 5  # Times the MSY, and times the median replicate's yield
+
+
+def _windfalls(groups: Mapping[str, Mapping[str, Array]]) -> Iterator[Note]:
+    yields = {name: own["yield"] for name, own in groups.items()}
+    odd = [name for name, y in yields.items() if y.max() > _WINDFALL * max(np.median(y), 1)]
+    if odd:
+        worst = max(odd, key=lambda name: yields[name].max())
+        y = yields[worst]
+        yield Note(
+            f"In '{worst}' one replicate yields {y.max():.0f} times its MSY, as a barely viable "
+            f"fish can while it is fished out. The mean yield of {y.mean():.2f} flatters the "
+            f"procedure: the median is {np.median(y):.2f}. The summary has every median.",
+            "windfall",
+        )
+
 # %% ../../../nbs/internals/biomass/evaluate/evaluating.ipynb #1bbd3a0f
 def _checked_design(
     species: LifeHistory, settings: Given | None, replicates: int, years: int, delay: int, seed: int
@@ -226,11 +243,12 @@ def evaluate(
     jobs = jobs_for(scenarios, chosen, interval)
     workers = 1 if workers is None and is_brief(jobs) else most_workers
     outcomes = run_jobs(jobs, workers, executor, folder, progress)
+    groups = {group_name(*key): scores(own, design.years) for key, own in outcomes.items()}
+    started.warn(_windfalls(groups))
     tables = _trajectories(outcomes, scenarios) | {"histories": _history_table(counts, recipes)}
     tables["priors"] = settings_table(design.settings)
     if stock is not None:
         tables["account"] = stock.account
-    groups = {group_name(*key): scores(own, design.years) for key, own in outcomes.items()}
     record = {"years": design.years, "interval": interval, "delay": design.delay}
     record |= {"risk": float(risk), "limit": limit, "not_viable": drawn.not_viable}  # type: ignore[dict-item]
     return Evaluation.of(groups, tables, started, species_checksum(drawn.species), **record)
