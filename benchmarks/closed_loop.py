@@ -1,7 +1,7 @@
 """The recommended advice and its rivals, managing simulated fish that it was not tuned on.
 
 Usage: python benchmarks/closed_loop.py FOLDER. FOLDER keeps finished work, so a run can resume.
-It prints the tables of the validation page, and takes most of an hour on two cores.
+It prints the tables of the validation page, and takes a quarter of an hour or more on two cores.
 """
 
 import sys

@@ -4,8 +4,8 @@ Usage: python benchmarks/loop_tuning.py FOLDER cuts | rises | verdict. FOLDER ke
 
 - `cuts` tries the level rule alone on the overfished history, where a fit is seldom accepted. The
   winner has the highest yield among those whose worst risk under 0.3 SSBmsy is 25% or less.
-- `rises` tries it on the light history, behind the fit and alone, as when no fit is accepted. The
-  bolder power must add yield behind the fit without adding much risk alone.
+- `rises` tries it on the light history, behind the fit and alone. Alone shows what a bolder power
+  would risk if the fit did not stop it.
 - `verdict` tries limits on the fit, in front of one cautious fallback, on three of the fish.
 """
 
