@@ -159,7 +159,10 @@ def test_swordfish_with_jabbas_settings(data):
 @pytest.mark.fit
 def test_the_blonde_ray_gets_the_benchmarks_advice(data):
     stock = lifehist.read_stock(data("blonde_ray_iberia/observations.csv"))
-    ray = lifehist.fit_biomass(stock, settings=other_tools.RAY, peels=0, rule="ices-ray")
+    # The advice is a low percentile, which the default draws leave too rough for this limit.
+    ray = lifehist.fit_biomass(
+        stock, settings=other_tools.RAY, peels=0, rule="ices-ray", draws=6000
+    )
     table = other_tools.beside_spict("blonde_ray_iberia", ray)
     assert ray.converged and table.ours.between(table.low95, table.high95).all()
     assert ray.advice().year[0] == 2024 and ray.advice().catch[0] == pytest.approx(260, rel=0.25)
