@@ -97,7 +97,7 @@ class Biology(NamedTuple):
         own = settings_table({k: v for k, v in self.given.items() if k in traits} | dict(others))
         return pd.DataFrame([*rows, *own.itertuples(index=False)], columns=own.columns)
 
-
+# %% ../../nbs/internals/pressure/biology.ipynb #d82c3e39
 def draw_biology(
     species: LifeHistory | None,
     settings: Given | None,

@@ -119,7 +119,7 @@ def ages(table: Table, column: str) -> pd.Series:
         table.refuse(values == values.max(), f"'{column}' is large for an age in years. {mend}")
     return record(table, column, Declared("age", values * sizes.fillna(1)))
 
-
+# %% ../../nbs/internals/readers/declaring.ipynb #4ea087d3
 def _weights(table: Table, column: str) -> pd.Series:
     joined = [unit for unit in ("kg", "mg", "g") if key(column).endswith(unit)]  # As in WeightG
     unit = unit_in_name(table, column, KG)

@@ -64,7 +64,7 @@ def with_linked_names(text: str, page: str) -> str:
 
     return _CODE.sub(link, text)
 
-
+# %% ../../nbs/internals/site/links.ipynb #bf1e8281
 def entries_of(code: str, page: str) -> str:
     "A line that links what a cell exports to the reference."
     defined = re.findall(r"^(?:def|class) (\w+)", code, re.M)

@@ -349,7 +349,7 @@ def _doubts(facts: Facts, typical: dict[str, float]) -> list[tuple[str, Note]]:
         doubts.append(("mortality", Note(f"{doubt} r may be far out. {mend}", "filled_m")))
     return doubts
 
-
+# %% ../../nbs/internals/species/new.ipynb #f3164bc2
 def species_text(facts: Facts, folders: Mapping[str, str] | None = None) -> str:
     "The commented species file for what is known. `folders` has the path to write for each fit."
     if not isinstance(facts.name, str) or not facts.name.strip():

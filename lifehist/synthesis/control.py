@@ -85,7 +85,7 @@ _ABOUT = """\
 # in month 1. Lengths are in cm and weights in kg.
 # If the fish behind these priors are also data in the model, set those PR_types to 0."""
 
-
+# %% ../../nbs/internals/synthesis/control.ipynb #b7629333
 def control_lines(
     name: str, sexes: Mapping[str, Mapping[str, Array]], switches: Switches
 ) -> list[str]:

@@ -158,7 +158,7 @@ def _believed_growth(species: Species) -> tuple[float, float]:
     Linf, k = (growth and growth.linf_and_k()) or (np.nan, np.nan)
     return np.asarray(Linf).item(), np.asarray(k).item()
 
-
+# %% ../../../nbs/internals/biomass/evaluate/scenarios.ipynb #011d96c2
 def make_scenarios(
     histories: Histories, recipes: dict[str, Recipe], design: Design
 ) -> tuple[dict[str, Scenario], pd.DataFrame]:
